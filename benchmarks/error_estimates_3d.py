@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from error_estimates import solve
+from estimates import solve
 from random_cases import Settings
 from random_spatial import spatial_cases
-from recording import recorded, seed_and_families
+from recording import parser_of_random_cases, recorded
 
 from analytic.contact.hertz import elliptical_contact
 from tribofem.analyses.static.accuracy import fineness
@@ -83,7 +83,7 @@ def report(found: list[Sample]) -> None:
 
 
 def main() -> None:
-    given, found = seed_and_families(__doc__), []
+    given, found = parser_of_random_cases(__doc__).parse_args(), []
     with recorded(f"error_estimates_3d.py {given.seed}", given.record, whole=not given.families):
         for number, case in enumerate(spatial_cases(given.seed)):
             if case[0] in (given.families or case[:1]):

@@ -7,10 +7,12 @@ Every second position has a pair of teeth near an end of the path, where a tip m
 
 import sys
 from collections import Counter
-from typing import Any
+from pathlib import Path
 
 import numpy as np
+from estimates import QUIET
 from measure import table_head, table_line
+from random_cases import MAKERS
 from recording import parser_for, recorded
 
 from tribofem.case import CaseError, with_settings
@@ -29,28 +31,6 @@ QUANTITIES = {
 }
 
 
-def random_settings(random: np.random.Generator) -> dict[str, Any]:
-    module, pinion = float(np.exp(random.uniform(-1, 2.5))), int(random.integers(11, 45))
-    internal, modulus = bool(random.random() < 0.3), float(random.choice([206e3, 206e3, 3e3]))
-    force = random.uniform(0.05, 1) * (7e-4 if modulus > 1e4 else 2e-3) * modulus * 10 * module**2
-    return {
-        "geometry.module": module,
-        "geometry.teeth": [pinion, pinion + int(random.integers(20 * internal, 90))],
-        "geometry.internal": internal,
-        "geometry.width": 10 * module,
-        "geometry.pressure_angle": float(random.choice([14.5, 20, 20, 25])),
-        "geometry.profile_shift": random.uniform(-0.2, 0.5, 2).tolist(),
-        "geometry.tip_rounding": float(random.choice([0.02, 0.05, 0.15])) * module,
-        "geometry.tip_relief": float(random.choice([0, 0, 0.004])) * module,
-        "geometry.bore_radius": None,
-        "material.pinion.youngs_modulus": modulus,
-        "load.torque": force * module * pinion / 2,
-        "load.friction": float(random.choice([0, 0.05, 0.3])),
-        "output.fields": False,
-        "output.report": False,
-    }
-
-
 def random_angle(random: np.random.Generator, case: GearCase, *, near_end: bool) -> float:
     pair, side = GearTheory(case).pair, int(random.integers(2))
     share = pair.flank_ends[side] / pair.base_pitch + (2 * side - 1) * random.uniform(-0.02, 0.08)
@@ -62,7 +42,9 @@ def compare(count: int, seed: int) -> None:
     found: dict[str, list[tuple[float, float]]] = {name: [] for name in QUANTITIES}
     for number in range(count):
         try:
-            case = with_settings(read_case("gear"), settings := random_settings(random))
+            case = with_settings(
+                read_case("gear"), settings := MAKERS["gear"](random, Path()) | QUIET
+            )
         except CaseError:
             statuses["refused case"] += 1
             continue

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 import tribofem
+from analytic.arrays import Floats
 from analytic.mechanisms.ert.geometry import Cam
 
 Settings = dict[str, Any]
@@ -18,18 +19,17 @@ PRESETS = {"sweep": "cam"}
 """Of the families that are not named after theirs."""
 
 
-def random_cases(folder: Path, seed: int = 0) -> Iterator[tuple[str, Settings]]:
-    """Yield a family, and the settings to put over its preset."""
-    for number, (family, count) in enumerate(SHARES.items()):
-        rng = np.random.default_rng([seed, number])
-        while count:
-            settings = MAKERS[family](rng, folder)
-            try:
-                tribofem.check(PRESETS.get(family, family), overrides=settings)
-            except tribofem.CaseError:
-                continue
-            count -= 1
-            yield family, settings
+def random_cases(family: str, folder: Path, seed: int) -> Iterator[Settings]:
+    """Yield the settings to put over the family's preset."""
+    rng, count = np.random.default_rng([seed, list(SHARES).index(family)]), SHARES[family]
+    while count:
+        settings = MAKERS[family](rng, folder)
+        try:
+            tribofem.check(PRESETS.get(family, family), overrides=settings)
+        except tribofem.CaseError:
+            continue
+        count -= 1
+        yield settings
 
 
 def log_uniform(rng: Generator, low: float, high: float) -> float:
@@ -84,13 +84,10 @@ def _cam(rng: Generator, folder: Path) -> Settings:
     radii = size * (
         1 + rng.uniform(0, 0.2) * np.cos(turn) + rng.uniform(0, 0.08) * np.sin(2 * turn)
     )
-    outline = folder / f"cam-{rng.integers(10**9)}.csv"
-    np.savetxt(
-        outline, (radii * [np.cos(turn), np.sin(turn)]).T, "%.9f", ",", header="x,y", comments=""
-    )
+    outline = _outline(rng, folder, radii, turn)
     flat = rng.random() < 0.4
     return {
-        "geometry.outline": str(outline),
+        "geometry.outline": outline,
         "geometry.bore_radius": size / 4,
         "geometry.width": size / 3,
         "geometry.follower_radius": math.inf if flat else size * rng.uniform(0.2, 0.6),
@@ -143,6 +140,55 @@ def _geneva(rng: Generator, _: Path) -> Settings:
     }
 
 
+def _gear(rng: Generator, _: Path) -> Settings:
+    module, pinion = float(np.exp(rng.uniform(-1, 2.5))), int(rng.integers(11, 45))
+    internal, modulus = bool(rng.random() < 0.3), float(rng.choice([206e3, 206e3, 3e3]))
+    force = rng.uniform(0.05, 1) * (7e-4 if modulus > 1e4 else 2e-3) * modulus * 10 * module**2
+    return {
+        "geometry.module": module,
+        "geometry.teeth": [pinion, pinion + int(rng.integers(20 * internal, 90))],
+        "geometry.internal": internal,
+        "geometry.width": 10 * module,
+        "geometry.pressure_angle": float(rng.choice([14.5, 20, 20, 25])),
+        "geometry.profile_shift": rng.uniform(-0.2, 0.5, 2).tolist(),
+        "geometry.tip_rounding": float(rng.choice([0.02, 0.05, 0.15])) * module,
+        "geometry.tip_relief": float(rng.choice([0, 0, 0.004])) * module,
+        "geometry.bore_radius": None,
+        "material.pinion.youngs_modulus": modulus,
+        "load.torque": force * module * pinion / 2,
+        "load.friction": float(rng.choice([0, 0.05, 0.3])),
+    }
+
+
+def _cycloid(rng: Generator, _: Path) -> Settings:
+    lobes, circle = int(rng.integers(6, 13)), log_uniform(rng, 10, 200)
+    pin = circle / (lobes + 1) * rng.uniform(0.8, 1.4)
+    return {
+        "geometry.lobes": lobes,
+        "geometry.pin_circle_radius": circle,
+        "geometry.pin_radius": pin,
+        "geometry.eccentricity": circle / (lobes + 1) * rng.uniform(0.35, 0.7),
+        "geometry.width": 2 * pin,
+        "load.torque": lobes / 8 * circle * _force(rng, pin / 2, 2 * pin, 210000, least=3e-3),
+    }
+
+
+def _mechanism(rng: Generator, folder: Path) -> Settings:
+    """The preset's lever on an eccentric of another shape."""
+    turn = np.linspace(0, 2 * np.pi, 360, endpoint=False)
+    radii = 30 * (1 + rng.uniform(0, 0.15) * np.cos(turn) + rng.uniform(0, 0.05) * np.sin(2 * turn))
+    return {
+        "parts.eccentric.outline": _outline(rng, folder, radii, turn),
+        "parts.lever.torque": -1000 * log_uniform(rng, 0.3, 100),
+    }
+
+
+def _outline(rng: Generator, folder: Path, radii: Floats, turn: Floats) -> str:
+    path, points = folder / f"cam-{rng.integers(10**9)}.csv", radii * [np.cos(turn), np.sin(turn)]
+    np.savetxt(path, points.T, "%.9f", ",", header="x,y", comments="")
+    return str(path)
+
+
 MAKERS = {
     "hertz": _hertz,
     "ert": _ert,
@@ -150,4 +196,7 @@ MAKERS = {
     "chain": _chain,
     "geneva": _geneva,
     "sweep": _sweep,
+    "gear": _gear,
+    "cycloid": _cycloid,
+    "mechanism": _mechanism,
 }

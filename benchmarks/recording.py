@@ -27,12 +27,11 @@ def parser_for(description: str) -> argparse.ArgumentParser:
     return parser
 
 
-def seed_and_families(description: str) -> argparse.Namespace:
-    """Read the arguments of a benchmark on random cases."""
+def parser_of_random_cases(description: str) -> argparse.ArgumentParser:
     parser = parser_for(description)
     parser.add_argument("seed", nargs="?", type=int, default=1)
     parser.add_argument("families", nargs="*", metavar="FAMILY", help="by default all")
-    return parser.parse_args()
+    return parser
 
 
 @contextlib.contextmanager
