@@ -44,6 +44,7 @@ class Measurement:
     `hertz` is Hertz's contact at this force and these `curvatures`. `round_off` is the precision
     of the coordinates over the depth of the indentation. A contact `on_edge` is too short for a
     peak to be read beside its singular edge. One that is `rounded` reaches onto a rounding.
+    `line_load` is that of the peak's plane, where a straight 3D contact is nearly a plane one.
     """
 
     patch: Patch
@@ -64,6 +65,7 @@ class Measurement:
     zone: ContactZone
     fits: bool
     rounded: bool = False
+    line_load: float | None = None
 
 
 def measure_contact(model: Discretisation, state: ContactState, index: int) -> Measurement | None:
@@ -103,8 +105,9 @@ def measure_contact(model: Discretisation, state: ContactState, index: int) -> M
     )
     force = model.copies * float(tractions.force @ normal)
     hertz, spike = None, None
+    line_load = float(np.trapezoid(tractions.pressure[:, plane], slave.arc))
     if start and start.crosses(patch) and patch.nodes >= FEWEST_NODES:
-        spike = start.spike(patch, float(np.trapezoid(tractions.pressure[:, plane], slave.arc)))
+        spike = start.spike(patch, line_load)
     if sum(curvatures) > 0 and force > 0 and spike is None and not contact.wear:
         hertz = line_contact(force / (faces[1] - faces[0]), sum(curvatures), scene.modulus(contact))
 
@@ -131,6 +134,7 @@ def measure_contact(model: Discretisation, state: ContactState, index: int) -> M
         and suits(old.spike, spike)
         and (len(z) == 1 or _fits_along(model, contact, zone, old, planes))
     )
+    straight = len(z) > 1 and contact.shaping.straight and zone.span == faces and not any(sharp)
     return Measurement(
         patch,
         plane,
@@ -150,6 +154,7 @@ def measure_contact(model: Discretisation, state: ContactState, index: int) -> M
         zone,
         fits,
         start.overrun(patch) > 0 if start else _past_start(contact, curvatures),
+        line_load if straight and _slender(slave.arc, z, tractions) else None,
     )
 
 
@@ -169,10 +174,14 @@ def found_layout(
     return Layout(state.placements, zones, model.layout.travel + state.travel)
 
 
+def _slender(arc: Floats, z: Floats, tractions: Tractions) -> bool:
+    across, along = (tractions.pressure.any(axis=axis) for axis in (1, 0))
+    return bool(len(z) == 1 or not along.any() or np.ptp(z[along]) >= 2 * np.ptp(arc[across]))
+
+
 def _patches(arc: Floats, z: Floats, tractions: Tractions, modulus: float) -> list[Patch | None]:
     """Measure each z plane. Its gap follows the plane theory only if the contact is slender."""
-    across, along = (tractions.pressure.any(axis=axis) for axis in (1, 0))
-    if len(z) > 1 and along.any() and np.ptp(z[along]) < 2 * np.ptp(arc[across]):
+    if not _slender(arc, z, tractions):
         return [measure_patch(arc, pressure) for pressure in tractions.pressure.T]
     planes = zip(tractions.pressure.T, tractions.gap.T, strict=True)
     return [measure_patch(arc, pressure, gap * modulus / 2) for pressure, gap in planes]

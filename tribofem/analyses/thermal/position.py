@@ -82,7 +82,8 @@ class Heat:
                     return None
                 changes.append(abs(before.peak / after.peak - 1))
             peak = measured.patch.peak * (1 + max(changes))
-            coarser[index] = replace(measured, patch=replace(measured.patch, peak=peak))
+            patch = replace(measured.patch, peak=peak)
+            coarser[index] = replace(measured, patch=patch, line_load=None)
             rough[index] = rises[index] + self._uncertainty(time, track, measured, rises[index])
         notches = self._coarser_notches(time, solved)
         return replace(solved, coarser=coarser, coarser_notches=notches), rough
