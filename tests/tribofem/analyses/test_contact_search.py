@@ -207,3 +207,13 @@ def test_a_kind_gives_the_same_rows_without_its_hints(preset, settings, angles):
                 error = a["p_max_error_est"] + b["p_max_error_est"]
                 assert b["p_max_fem_MPa"] == pytest.approx(a["p_max_fem_MPa"], rel=error)
                 assert b["force_fem_N"] == pytest.approx(a["force_fem_N"], rel=1e-3)
+
+
+def test_two_patches_that_meet_as_the_parts_move_count_once():
+    """Two starts on a lever's eccentric end at its one contact."""
+    motion = Motion(eccentric_lever())
+    pose = motion.at(np.array([0.3]))
+    twice = pose.patches[np.array([0, 0])]
+    twice.t[0, 1] += 0.05
+    followed = motion.finder.follow(motion.kinematics.frames(pose.coordinates), twice)
+    assert followed.point == pytest.approx(pose.patches.point)

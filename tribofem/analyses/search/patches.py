@@ -105,12 +105,7 @@ class PatchFinder:
     def find(self, frames: Frames) -> Patches:
         """Return every patch within reach."""
         seeds = [self._seeds(frames, pair) for pair in range(len(self.surfaces))]
-        patches = self._refined(frames, *(np.hstack(column) for column in zip(*seeds, strict=True)))
-        # An oblique order keeps twins together even where a symmetric patch shares their x or y.
-        patches = patches[np.lexsort(((patches.point * (3 + 1j)).real, patches.pair, patches.pose))]
-        twins = (np.diff(patches.pose) == 0) & (np.diff(patches.pair) == 0)
-        twins &= np.abs(np.diff(patches.own)).max(axis=0) < _SAME_PLACE * self.reach
-        return patches[np.append(True, ~twins)[: len(patches)]]
+        return self._refined(frames, *(np.hstack(column) for column in zip(*seeds, strict=True)))
 
     def follow(self, frames: Frames, patches: Patches) -> Patches:
         """Return where known patches lie after a small move."""
@@ -188,7 +183,17 @@ class PatchFinder:
             pose, pair, piece, t, own, tangents, curvatures, points[0], normal, gap,
             zeros, zeros, zeros, 0 * t,
         )  # fmt: skip
-        return patches[found & least & (gap < self.reach)]
+        return self._distinct(patches[found & least & (gap < self.reach)])
+
+    def _distinct(self, patches: Patches) -> Patches:
+        """Two starts may lead to one place, and two patches may merge as the parts move."""
+        if np.all((np.diff(patches.pose) > 0) & (np.diff(patches.pair) == 0)):
+            return patches
+        # An oblique order keeps twins together even where a symmetric patch shares their x or y.
+        patches = patches[np.lexsort(((patches.point * (3 + 1j)).real, patches.pair, patches.pose))]
+        twins = (np.diff(patches.pose) == 0) & (np.diff(patches.pair) == 0)
+        twins &= np.abs(np.diff(patches.own)).max(axis=0) < _SAME_PLACE * self.reach
+        return patches[np.append(True, ~twins)]
 
     def relative_curvature(self, curvatures: Floats, gap: Floats) -> Floats:
         """Return κ₁ + κ₂ + κ₁ κ₂ g, kept above 0 so that a step always narrows the gap."""

@@ -8,7 +8,6 @@ import numpy as np
 from analytic.arrays import Floats
 from fem.space.cross_section import VALUE
 from tribofem.analyses.static.discretisation import Heating
-from tribofem.analyses.static.measurement import Measurement
 from tribofem.analyses.static.notches import Notches
 from tribofem.analyses.static.scene import Scene
 from tribofem.analyses.static.solve import Solved
@@ -84,7 +83,7 @@ class Heat:
             peak = measured.patch.peak * (1 + max(changes))
             patch = replace(measured.patch, peak=peak)
             coarser[index] = replace(measured, patch=patch, line_load=None)
-            rough[index] = rises[index] + self._uncertainty(time, track, measured, rises[index])
+            rough[index] = rises[index] + self._uncertainty(time, track, rises[index])
         notches = self._coarser_notches(time, solved)
         return replace(solved, coarser=coarser, coarser_notches=notches), rough
 
@@ -120,10 +119,8 @@ class Heat:
     def _error(self, rise: float, rough: float) -> float:
         return abs(rough / rise - 1) + scatter(self.fine) if rise else 0.0
 
-    def _uncertainty(self, time: float, track: int, measured: Measurement, rise: float) -> float:
-        """Return how far the coarser rise lies off, here or at the stations on either side, and
-        what it adds that the anchors miss this contact's force.
-        """
+    def _uncertainty(self, time: float, track: int, rise: float) -> float:
+        """Return how far the coarser rise lies off, here or at the stations on either side."""
         coarse, fine, now = self.coarse, self.fine, np.array([time])
         assert coarse is not None
         if coarse.split is None or fine.split is None:
@@ -135,11 +132,17 @@ class Heat:
             max(step - 1, 0) : step + 1
         ]
         here = abs(float(through(coarse.times, before, now)[0]) - rise)
+        return max(here, abs(rise) * float(beside.max()))
+
+    def _missed(self, solved: Solved, index: int, time: float) -> float:
+        """Return the share by which the history, between its anchors, misses a contact's force."""
+        fine, measured, now = self.fine, solved.measurements[index], np.array([time])
+        if measured is None or not (fine.split and fine.cycle.rubs):
+            return 0.0
+        track = solved.model.scene.contacts[index].track
         own, copies = fine.footprints[track], 1 + fine.cycle.mirrored
         force = own.hats(now)[0] @ fine.pressure[track][..., 0] @ own.lengths * copies
-        force *= fine.cycle.tracks[track].force(now)[0]
-        missed = abs(force / measured.force - 1)
-        return max(here, abs(rise) * float(beside.max())) + abs(rise) * missed
+        return float(abs(force * fine.cycle.tracks[track].force(now)[0] / measured.force - 1))
 
     def peaks(self, solved: Solved) -> dict[int, float]:
         """Return the hottest rise of each loaded contact, by its index in the scene."""
@@ -159,10 +162,12 @@ class Heat:
             reason = reason or "heat is not followed so near to where the contact is lost"
         if rough is not None and rise:
             hottest = max(self.peaks(solved).values())
+            change = abs(rough / rise - 1) + self._missed(solved, index, time)
             if minor := 0 < rise < _MINOR * hottest:
-                rough = rise + abs(rough - rise) + rise * self._taking_up(solved, index, time)
+                change += self._taking_up(solved, index, time)
             if self.shares_anchors and self._beside_rounding(solved, index, time):
-                rough = rise + max(abs(rough - rise), _ROUNDED * abs(rise))
+                change = max(change, _ROUNDED)
+            rough = rise * (1 + change)
             error = row["temp_rise_error_est"] = self._error(rise, rough)
             among = cycle.crowded or minor
             vague = not (reason or self.accurate(rise, rough, probe=probe or among))
