@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from analytic.arrays import Floats
 from meshes.outline import Outline
+
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
 
 _POINTS = 2000
 _FEWEST_PER_EDGE = 8
@@ -33,15 +37,16 @@ class ArcLength:
         points = np.concatenate([*pieces, curves[-1](np.ones(1))])
         return cls(points, _distances(points), not others)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"points": self.points, "distances": self.distances, "closed": self.closed}
+
     @property
     def length(self) -> float:
         return float(self.distances[-1])
 
     def __call__(self, points: Floats) -> Floats:
         """Return the distance along the surface of its nearest point to each."""
-        from scipy.spatial import KDTree
-
-        nearest, segments = KDTree(self.points).query(points)[1], len(self.points) - 1
+        nearest, segments = self._tree.query(points)[1], len(self.points) - 1
         beside = np.array([nearest - 1, nearest])
         beside = beside % segments if self.closed else np.clip(beside, 0, segments - 1)
         offsets, chords = points - self.points[beside], np.diff(self.points, axis=0)[beside]
@@ -74,6 +79,12 @@ class ArcLength:
             )
 
         return integral(distances) - integral(start) - self.heading(start) * (distances - start)
+
+    @cached_property
+    def _tree(self) -> "KDTree":
+        from scipy.spatial import KDTree
+
+        return KDTree(self.points)
 
     @cached_property
     def _headings(self) -> tuple[Floats, Floats, Floats]:

@@ -3,13 +3,14 @@
 Boundary nodes are placed on the exact curves here, and gmsh fills the inside.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import meshio
 import numpy as np
 
 from analytic.arrays import Bools, Floats, Ints
@@ -18,6 +19,9 @@ from meshes.outline import Outline
 from meshes.process_state import HeldExceptions
 from meshes.session import run_gmsh
 from meshes.sizing import Refinement, SizeField, samples_of, spaced_nodes
+
+if TYPE_CHECKING:
+    import meshio
 
 MOST_TRIANGLES = 200_000
 _LEAST_ANGLE = 0.02
@@ -134,6 +138,8 @@ def _quadratic_mesh(
     outline: Outline, loops: list[list[Floats]], field: SizeField, origin: Floats, graded: bool
 ) -> meshio.Mesh | None:
     """Fill the boundary and add mid-side nodes; None if any element is turned inside out."""
+    import meshio
+
     rings = [np.concatenate([nodes[:-1] for nodes in loop]) for loop in loops]
     polygons = [ring[::2] for ring in rings]
     # gmsh never returns from a boundary that crosses itself.
@@ -151,9 +157,9 @@ def _quadratic_mesh(
     first = np.arange(starts[-1])
     second = np.concatenate([np.roll(first[a:b], -1) for a, b in pairwise(starts)])
     wanted = np.minimum(first, second) * count + np.maximum(first, second)
-    if not np.isin(wanted, keys).all():
-        return None
     middle = count + np.searchsorted(keys, wanted)
+    if not np.array_equal(keys.take(middle - count, mode="clip"), wanted):
+        return None
     points[middle] = np.concatenate([ring[1::2] for ring in rings])
     if not _upright(points[cells]):
         return None
@@ -177,15 +183,15 @@ def _without_ears(corners: Floats, triangles: Ints, rings: list[Floats]) -> tupl
     """
     first = 0
     for ring in rings:
-        here, count = ring[::2], len(ring) // 2
-        ahead, behind = np.roll(here, -1, axis=0) - here, np.roll(here, 1, axis=0) - here
-        leaving, arriving = (
-            4 * (ring[1::2] - here) - ahead,
-            4 * (np.roll(ring[1::2], 1, axis=0) - here) - behind,
-        )
-        flat = cross(leaving, arriving) <= _LEAST_ANGLE * cross(ahead, behind)
-        lone = np.bincount(triangles.ravel())[first : first + count] == 1
-        for tip in (first + np.flatnonzero(flat & lone)).tolist():
+        nodes, count = np.concatenate([ring[-2:], ring, ring[:1]]), len(ring) // 2
+        own = np.flatnonzero(np.bincount(triangles.ravel())[first : first + count] == 1)
+        if len(own):
+            behind, before, after, ahead = (
+                nodes[2 * own + k] - ring[2 * own] for k in (0, 1, 3, 4)
+            )
+            turn = cross(4 * after - ahead, 4 * before - behind)
+            own = own[turn <= _LEAST_ANGLE * cross(ahead, behind)]
+        for tip in (first + own).tolist():
             ends = first + (tip - first + np.array([-1, 1])) % count
             both = np.flatnonzero(np.isin(triangles, ends).sum(axis=1) == 2)
             halves = [

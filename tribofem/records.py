@@ -90,3 +90,7 @@ class Solution:
 
 class SolveError(RuntimeError):
     """A solve failed; the message says why."""
+
+
+class RenderError(RuntimeError):
+    """This machine cannot draw the picture; the message says what to install."""

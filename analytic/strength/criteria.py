@@ -8,16 +8,31 @@ import math
 
 import numpy as np
 
-from analytic.arrays import Floats
+from analytic.arrays import TENSOR_ORDER, Floats
 
 _DEVIATOR = np.zeros((6, 5))
 _DEVIATOR[:3, :2] = [[0.75**0.5, -0.5], [-(0.75**0.5), -0.5], [0, 1]]
 _DEVIATOR[3:, 2:] = 3**0.5 * np.eye(3)
 """Takes a stress to five coordinates whose length is von Mises's stress."""
 _FROM_DEVIATOR = np.linalg.pinv(_DEVIATOR)
-_TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 _STIFF = 1e5
 """A ball's centre is found to one part in this many of its radius."""
+
+
+def largest_shear(stress: Floats) -> Floats:
+    """Return Tresca's (σ₁ − σ₃)/2 of tensors along the last two axes; nan where one is not finite.
+
+    Without shear out of the plane, σ_z is a principal stress and Mohr's circle gives the others.
+    """
+    known = np.asarray(np.isfinite(stress).all(axis=(-2, -1)))
+    stress = np.where(known[..., None, None], stress, 0)
+    if stress[..., :2, 2].any():
+        span = np.ptp(np.linalg.eigvalsh(stress), axis=-1)
+    else:
+        x, y, z = (stress[..., axis, axis] for axis in range(3))
+        radius = np.hypot((x - y) / 2, stress[..., 0, 1])
+        span = radius + np.maximum(radius, np.abs(z - (x + y) / 2))
+    return np.where(known, span / 2, np.nan)
 
 
 def deviator(stress: Floats) -> Floats:
@@ -47,7 +62,7 @@ def dang_van_stress(history: Floats, factor: float, *, credit: bool = False) -> 
     path = deviator(history)
     local = (path - _centre(path, np.zeros(len(path)))) @ _FROM_DEVIATOR
     if local[:, 4:].any():
-        shear = np.ptp(np.linalg.eigvalsh(local[:, _TENSOR]), axis=1) / 2
+        shear = largest_shear(local[:, TENSOR_ORDER])
     else:
         radius = np.hypot((local[:, 0] - local[:, 1]) / 2, local[:, 3])
         shear = np.maximum(radius, radius / 2 + 0.75 * np.abs(local[:, 2]))

@@ -114,8 +114,3 @@ def recovered_stress(
 def von_mises(stress: Floats) -> Floats:
     deviator = stress - np.trace(stress, axis1=-2, axis2=-1)[..., None, None] * np.eye(3) / 3
     return np.sqrt(1.5 * np.sum(deviator**2, axis=(-2, -1)))
-
-
-def largest_shear(stress: Floats) -> Floats:
-    principal = np.linalg.eigvalsh(stress)
-    return (principal[..., 2] - principal[..., 0]) / 2

@@ -11,6 +11,7 @@ from analytic.strength.criteria import (
     dang_van_stress,
     deviator,
     hydrostatic_factor,
+    largest_shear,
     shakedown_stress,
 )
 
@@ -80,3 +81,12 @@ def test_a_long_ellipse_has_nearly_the_film_of_a_line():
     line = line_film(math.pi * ellipse.peak * ellipse.semi_axis_x / 2, 10, *running)
     assert ellipse_film(2000, (10, 250), *running) == pytest.approx(line, rel=0.15)
     assert ellipse_film(2000, (10, 10), *running) < 0.6 * line
+
+
+@pytest.mark.parametrize("principal", [(90, 10, -50), (90, -50, 10), (10, -50, 90)])
+@pytest.mark.parametrize("turned_axes", [2, 3])
+def test_largest_shear_does_not_depend_on_the_axes(principal, turned_axes):
+    turn, random = np.eye(3), np.random.default_rng(2).normal(size=(turned_axes, turned_axes))
+    turn[:turned_axes, :turned_axes] = np.linalg.qr(random)[0]
+    tensors = np.array([turn @ np.diag(principal) @ turn.T, np.full((3, 3), np.nan)])
+    assert largest_shear(tensors) == pytest.approx([70, np.nan], nan_ok=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -31,6 +32,7 @@ class Passes:
     reaches: Floats
 
     @classmethod
+    @lru_cache(maxsize=2)
     def of(cls, motion: Motion) -> Passes:
         mechanism, steps = motion.mechanism, _STEPS * bool(motion.kinematics.driven.any())
         angles = mechanism.sense * np.linspace(0, mechanism.stroke, steps + 1)

@@ -5,12 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from analytic.arrays import Floats
+from analytic.arrays import TENSOR_ORDER, Floats
 from tribofem.model import Mechanism
 from tribofem.records import ContactView, PartFields, Position, Row
 
-_TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
-"""The place of each component in a row of `stress`."""
 _COMPONENTS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
 
 
@@ -56,6 +54,6 @@ def handed_on(mechanism: Mechanism, position: Position, angle_deg: float) -> Pos
 
 
 def _turned(values: dict[str, Floats], turn: Floats) -> dict[str, Floats]:
-    stress = turn @ values["stress"][:, _TENSOR] @ turn.T
+    stress = turn @ values["stress"][:, TENSOR_ORDER] @ turn.T
     displacement = values["displacement"] @ turn.T
     return values | {"displacement": displacement, "stress": stress[:, *_COMPONENTS]}

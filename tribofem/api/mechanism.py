@@ -149,6 +149,7 @@ class Mechanism:
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write a new case file for the command, with the outlines in `inputs/` beside it."""
         from tribofem.store import layout
+        from tribofem.store.files import holds
         from tribofem.store.folder import write_new
         from tribofem.store.inputs import saved_case
 
@@ -159,7 +160,7 @@ class Mechanism:
             saved = saved_case(case)
         text = saved.pop(layout.CASE)
         inputs = {target.parent / name: content for name, content in saved.items()}
-        new = {p: own for p, own in inputs.items() if not p.is_file() or p.read_bytes() != own}
+        new = {p: own for p, own in inputs.items() if not holds(p, own)}
         write_new({target: text, **new})
         return target
 

@@ -15,9 +15,8 @@ from cyclopts import App, CycloptsError, Parameter
 import tribofem
 from tribofem.cli import cases, doctor, export, results, search, solve, verify
 from tribofem.cli.terminal import complain, spell_out_symbols
-from tribofem.records import SolveError
+from tribofem.records import RenderError, SolveError
 from tribofem.runner.threads import ONE_THREAD
-from tribofem.view import RenderError
 
 # A command is a function whose docstring is its help, and which returns an exit code or None.
 # It imports what is heavy in its body, so that --help stays quick.

@@ -30,6 +30,7 @@ def init(preset: str, /, *, out: Path | None = None) -> None:
     from tribofem.case import CaseError, Problem, input_files, presets
     from tribofem.case.errors import suggestion
     from tribofem.reader import read_case
+    from tribofem.store.files import holds
     from tribofem.store.folder import write_new
 
     known = {each.name.replace("_", "-"): each.path for each in presets()}
@@ -46,7 +47,7 @@ def init(preset: str, /, *, out: Path | None = None) -> None:
     files |= {} if link.is_file() else {link: keys}
     for path in input_files(case):
         copy = target.parent / path.resolve().relative_to(source.parent.resolve())
-        if not copy.is_file() or copy.read_bytes() != path.read_bytes():
+        if not holds(copy, path.read_bytes()):
             files[copy] = path.read_bytes()
     write_new(files)
     say(f"Wrote {', '.join(map(str, files))}")
@@ -84,13 +85,11 @@ def _schema_of(kinds: list[str]) -> str:
 
 def _schema_path(folder: Path, kind: str, content: bytes) -> Path:
     """Return the first name that is free, or whose file holds just this schema."""
+    from tribofem.store.files import holds
+
     stems = chain([kind], (f"{kind}-{number}" for number in count(2)))
     paths = (folder / f"{stem}.schema.json" for stem in stems)
-    return next(
-        path
-        for path in paths
-        if not os.path.lexists(path) or (path.is_file() and path.read_bytes() == content)
-    )
+    return next(path for path in paths if not os.path.lexists(path) or holds(path, content))
 
 
 def check(case: CaseName, /, *, settings: Settings = (), picture: Path | None = None) -> None:

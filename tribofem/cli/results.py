@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Literal
 
 from tribofem.cli.terminal import say
 from tribofem.refusal import refusal
-from tribofem.view import Request, picture, window
 
 if TYPE_CHECKING:
     from tribofem.store.results import Result
@@ -47,6 +46,9 @@ def view(
         png: Save the chosen angle to this new PNG file.
         animation: Save all angles to this new GIF file.
     """
+    from tribofem.store.folder import write_new
+    from tribofem.view import Request, picture, window
+
     result = _with_fields(folder)
     angles, first = list(result.fields), _angle_to_show(result, angle)
     source = str(result.folder)
@@ -60,8 +62,6 @@ def view(
     if not pictures:
         window(every_angle)
     for path, suffix, request in pictures:
-        from tribofem.store.folder import write_new
-
         write_new({path: picture(request, suffix)})
         say(f"Wrote {path}")
 

@@ -61,6 +61,8 @@ class ContactKind(Kind[CaseT]):
     angle_label = "Angle, °"
     relieve = "Widen the contact, or lower the load"
     cool = "Lower the friction, the speed or the load"
+    _last: tuple[CaseT, Motion] | None = None
+    """A run asks for its motion many times."""
 
     @abstractmethod
     def mechanism(self, case: CaseT) -> Mechanism: ...
@@ -116,7 +118,10 @@ class ContactKind(Kind[CaseT]):
         )
 
     def motion(self, case: CaseT) -> Motion:
-        return Motion(self.mechanism(case), hints=case.model.hints, whole=case.has_history)
+        if (last := self._last) is None or last[0] is not case:
+            motion = Motion(self.mechanism(case), hints=case.model.hints, whole=case.has_history)
+            last = self._last = case, motion
+        return last[1]
 
     def solver(self, case: CaseT) -> Solver:
         from tribofem.analyses.solver import Solver

@@ -11,7 +11,7 @@ from fem.elasticity.support import EVERYWHERE, Support
 from meshes.outline import Outline, Prism
 from meshes.sizing import Refinement
 from tribofem.case import BodyMaterial
-from tribofem.model.joint import Joint
+from tribofem.model.joint import Joint, Pivot
 
 
 def centred(width: float) -> Faces:
@@ -81,6 +81,11 @@ class Part:
     def held(self) -> Support:
         """By default the reaction is spread, which leaves a warm part free to grow."""
         return self.support or Support(spread=(*self.seat, *self.cuts) or (EVERYWHERE,))
+
+    @property
+    def spins(self) -> bool:
+        """Whether it turns on without end, so that no cycle finds it as the last one did."""
+        return bool(self.flow or (isinstance(self.joint, Pivot) and self.joint.rolls))
 
     @property
     def cooled(self) -> tuple[str, ...]:

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from analytic.arrays import TENSOR_ORDER
+from analytic.strength.criteria import largest_shear
 from tribofem.report.packing import pack_mesh, quantise
 from tribofem.report.whole import whole_views
 
@@ -18,7 +20,6 @@ WINDOW_HALF_WIDTHS = np.array([2.8, 2.1])
 PROFILES = ("x", "pressure", "hertz_pressure", "traction", "slipping", "temperature")
 PROFILE_POINTS = 300
 MAP_POINTS = 80
-TENSOR_ORDER = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 
 
 def slide(position: Position) -> dict[str, Any]:
@@ -93,14 +94,8 @@ def _zoom(view: ContactView) -> dict[str, Any] | None:
 def _fields(part: PartFields, nodes: Ints) -> dict[str, Any]:
     values = {name: field[nodes] for name, field in part.values.items()}
     if "stress" in values:
-        values["shear"] = largest_shear(values["stress"])
+        values["shear"] = largest_shear(values["stress"][:, TENSOR_ORDER])
     if "displacement" in values:
         values["displacement"] = 1e3 * np.linalg.norm(values["displacement"], axis=1)  # µm
     shown = ("von_mises", "shear", "displacement", "temperature")
     return {name: quantise(values[name]) for name in shown if name in values}
-
-
-def largest_shear(stress: Floats) -> Floats:
-    """Return half the span of the principal stresses."""
-    principal = np.linalg.eigvalsh(np.nan_to_num(stress)[:, TENSOR_ORDER])
-    return np.where(np.isfinite(stress).all(axis=1), np.ptp(principal, axis=1) / 2, np.nan)

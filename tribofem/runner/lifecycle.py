@@ -16,6 +16,7 @@ from tribofem.runner.workers import Workers
 from tribofem.store import layout
 from tribofem.store.draft import Draft, drafting
 from tribofem.store.encoding import PACKAGES, digest
+from tribofem.store.files import holds
 from tribofem.store.folder import Folder
 from tribofem.store.inputs import saved_case
 
@@ -50,10 +51,6 @@ def refuse_foreign(folder: Folder, case: Case, prefix: str = "") -> None:
 
 def _under(prefix: str, names: Iterable[str]) -> list[str]:
     return [prefix + name for name in names]
-
-
-def holds(path: Path, content: bytes) -> bool:
-    return path.is_file() and path.read_bytes() == content
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from tribofem.case import Case, CaseError, Problem, with_settings
 from tribofem.findings import Findings
 from tribofem.report import render_findings
 from tribofem.runner.launch import workers_for
-from tribofem.runner.lifecycle import Options, holds, refuse_foreign, running
+from tribofem.runner.lifecycle import Options, refuse_foreign, running
 from tribofem.runner.progress import Progress
 from tribofem.runner.single import run_single
 from tribofem.search.correction import corrected
@@ -20,6 +20,7 @@ from tribofem.search.explore import combinations, explore, shortlist
 from tribofem.search.findings import search_findings
 from tribofem.store import formats, layout
 from tribofem.store.draft import Draft
+from tribofem.store.files import holds
 from tribofem.store.folder import Folder
 from tribofem.store.inputs import case_text, input_names, lasting
 from tribofem.store.results import findings_json, read_summary
@@ -91,21 +92,21 @@ def run_search(
             confirm(design)
         corrected(judge, table.bounds, pairs, confirm, table.corrections)
         picked, confirmed = [theory for theory, _ in pairs], [solved for _, solved in pairs]
-        winner = min(confirmed or tried, key=lambda design: design.rank)
+        place, winner = min(enumerate(confirmed or tried), key=lambda own: own[1].rank)
         if winner.margin >= 0:
             draft.write(layout.BEST, case_text(with_settings(case, winner.settings), inputs))
         tried, picked, confirmed = (
             [replace(design, settings=lasting(design.settings, inputs)) for design in designs]
             for designs in (tried, picked, confirmed)
         )
-        best = min(confirmed or tried, key=lambda design: design.rank)
+        best = (confirmed or tried)[place]
         outcome = {
             "format_version": layout.FORMAT_VERSION,
             "objective": best.key,
             "value": best.value,
             "feasible": best.margin >= 0,
             "settings": best.settings,
-            "result": layout.design_name(confirmed.index(best) + 1) if confirmed else None,
+            "result": layout.design_name(place + 1) if confirmed else None,
             "designs_tried": len(tried),
         }
         findings = search_findings(best, tried, list(zip(picked, confirmed, strict=True)), table)

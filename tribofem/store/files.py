@@ -20,6 +20,10 @@ def stamp(content: bytes) -> Stamp:
     return [len(content), zlib.crc32(content)]
 
 
+def holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == content
+
+
 def write_whole(target: Path, content: bytes, scratch: Path, *, durable: bool = True) -> None:
     """Write through a file in the folder `scratch`, which must be on the same disk.
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.spatial import KDTree
 from skfem import ElementTriP2
 
-from analytic.arrays import Floats, Ints
+from analytic.arrays import TENSOR_ORDER, Floats, Ints
 
 if TYPE_CHECKING:
     from pyvista import UnstructuredGrid
@@ -26,7 +26,6 @@ _FACES = {
 """The 6-node faces of VTK's quadratic triangle, tetrahedron and wedge."""
 _TURNED_OVER = [0, 2, 1, 5, 4, 3]
 _EDGES = [[0, 3, 1], [1, 4, 2], [2, 5, 0]]
-_TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 _STEPS_IN_EDGE = 16
 _NEWTON_STEPS = 8
 _SLACK = 1e-6
@@ -80,7 +79,7 @@ class PartSampler:
         cells, shapes = self._locate(feet + depth[:, None] * inward)
         levels, weights = self._layers(z)
         nodal = self._stress[self._cells[cells][:, :, None] + levels[:, None, :]]
-        world = np.einsum("nk,nl,nklc->nc", shapes, weights, nodal)[:, _TENSOR]
+        world = np.einsum("nk,nl,nklc->nc", shapes, weights, nodal)[:, TENSOR_ORDER]
         axes = np.zeros((len(x), 3, 3))
         axes[:, 0, :2], axes[:, 1, :2], axes[:, 2, 2] = sense * tangents, inward, 1
         return axes @ world @ axes.swapaxes(1, 2)

@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
+from tribofem.records import RenderError
 from tribofem.refusal import refusal
 
 BAD_REQUEST = 12
@@ -21,10 +22,6 @@ _NO_OPENGL = (
     "`sudo apt-get install libegl1 libgl1-mesa-dri`. report.html needs no OpenGL, and "
     "fields.pvd opens in ParaView on any other machine."
 )
-
-
-class RenderError(RuntimeError):
-    """This machine cannot draw the picture; the message says what to install."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from tribofem.records import Position
 from tribofem.report import slide
 from tribofem.report.packing import quantise
 from tribofem.report.slider import MOST_SLIDES, slider_data
-from tribofem.report.slides import largest_shear
 
 
 def unpack(packed):
@@ -35,13 +34,6 @@ def test_quantising_loses_at_most_half_a_step(size):
     values[17] = np.nan
     half_step = (np.nanmax(values) - np.nanmin(values)) / (256**size - 2) / 2
     np.testing.assert_allclose(unpack(quantise(values, size)), values, 0, 1.001 * half_step)
-
-
-def test_largest_shear_does_not_depend_on_the_axes():
-    turn, _ = np.linalg.qr(np.random.default_rng(2).normal(size=(3, 3)))
-    tensor = turn @ np.diag([90.0, 10.0, -50.0]) @ turn.T
-    stress = tensor[[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]]
-    assert largest_shear(stress[None]) == pytest.approx(70.0)
 
 
 @pytest.mark.parametrize(("half_width", "turn"), [(0.1, 0.0), (0.1, 2.5), (8e-6, -1.0)])

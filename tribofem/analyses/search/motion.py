@@ -17,6 +17,8 @@ from tribofem.analyses.search.springs import Balance, Springs, State
 from tribofem.analyses.search.worn import Worn
 from tribofem.model import Inertia, Load, Mechanism, Spring
 
+SAME_TURN = 0.01
+"""Turns that differ by less, in radians, leave a part as it was."""
 _RIGID = 1e3
 """The rigid motion is that with springs this many times as stiff."""
 _FEWEST_NODES, _MOST_NODES = 120, 1440
@@ -157,6 +159,11 @@ class Motion:
             for joint, own in zip(joints, coordinates, strict=True)
             if joint.ratio is None
         }
+
+    def turns(self, poses: Poses) -> Floats:
+        """Return how far each part turns from the first of some poses to the last."""
+        first, last = self.kinematics.frames(poses.coordinates[[0, -1]]).angles
+        return np.asarray(last - first)
 
     def corners(self, poses: Poses) -> list[float]:
         """Return an angle within each range through which a loaded contact lies on a corner."""

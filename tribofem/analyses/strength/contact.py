@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 
 from analytic.arrays import Floats
-from fem.elasticity.operators import largest_shear, von_mises
+from analytic.strength.criteria import largest_shear
+from fem.elasticity.operators import von_mises
 from fem.recovery.cusp import smoothing, surface_stress
 from fem.recovery.passage import stress_grid
 from fem.recovery.subsurface import Peak, subsurface_peak

@@ -13,7 +13,7 @@ from fem.elasticity.body import TooLarge
 from meshes.builder import MeshError
 from meshes.sizing import Refinement
 from tribofem.analyses.peaks.swept import SweptRange
-from tribofem.analyses.search.motion import Motion
+from tribofem.analyses.search.motion import SAME_TURN, Motion
 from tribofem.analyses.static.notches import NOTCH_TOLERANCE
 from tribofem.analyses.strength.beam import Beam
 from tribofem.analyses.strength.limits import Limits
@@ -36,8 +36,6 @@ from tribofem.records import Position
 _MOST_LEVELS = 5
 _SCATTER = 0.03
 """Two levels can agree by chance. No estimate is below this at level 0, or a quarter a level."""
-_SAME_TURN = 0.01
-"""A part that turns by less in a cycle, in radians, stands as it did."""
 
 
 def rate_members(
@@ -80,7 +78,7 @@ def _plates(parts: Sequence[Part], motion: Motion) -> list[Plate]:
     """Join like parts, whose histories differ only in their timing."""
     mechanism, plates = motion.mechanism, dict[tuple[object, ...], Plate]()
     ends = motion.at(np.array([0, mechanism.sense * mechanism.stroke]))
-    turns = np.diff(motion.kinematics.frames(ends.coordinates).angles, axis=0)[0]
+    turns = motion.turns(ends)
     indices = {part.name: index for index, part in enumerate(mechanism.parts)}
     free = motion.kinematics.moves @ (motion.kinematics.free * motion.kinematics.spins)
     for part in parts:
@@ -89,10 +87,10 @@ def _plates(parts: Sequence[Part], motion: Motion) -> list[Plate]:
             continue
         turn = abs(math.remainder(turns[indices[part.name]], math.tau))
         count = max(part.lobes, part.copies, len(part.teeth))
-        if count == 1 and free[indices[part.name]] and turn > _SAME_TURN and not ends.states.any():
+        if count == 1 and free[indices[part.name]] and turn > SAME_TURN and not ends.states.any():
             count = round(math.tau / turn)
         axis = complex(*part.mount.to_body(np.zeros(2)))
-        spins = bool(part.flow or (part.joint and part.joint.rolls and _is_round(part)))
+        spins = part.spins and bool(part.flow or _is_round(part))
         plates[key] = Plate(part, (part.name,), mechanism.plane_width(part), count, axis, spins)
     return list(plates.values())
 

@@ -14,14 +14,14 @@ from analytic.curves import rotated
 from analytic.profile.polygon import depths_in
 from fem.heat.footprints import BLURRED_AFTER
 from tribofem.analyses.rolling.survey import FrictionHistory
-from tribofem.analyses.search.motion import Motion, Poses
+from tribofem.analyses.search.motion import SAME_TURN, Motion, Poses
 from tribofem.analyses.search.springs import State
 from tribofem.analyses.static.posing import mirrored, scene_of
 from tribofem.analyses.static.scene import Scene
 from tribofem.analyses.theory import conductor_of
 from tribofem.analyses.thermal.track import SAMPLES, SOFTEST, Track, matched, near, tracks_of
 from tribofem.case.contact import ContactCase, Thermal
-from tribofem.model import Part, Pivot
+from tribofem.model import Part
 
 _ON_CORNER = 0.1
 """A contact whose centre is within this share of its half-width of a corner lies on it."""
@@ -29,8 +29,6 @@ _FEWEST_SAMPLES = 20
 _CROWD = 4
 _ENGAGING = 0.01
 """A stroke may start on a dead centre. For this share of it, a jam is not told from a slip."""
-_SAME_TURN = 0.01
-"""Turns that differ by less, in radians, leave a part as it was."""
 _EVEN_ACROSS = 0.1
 """Heat is even across a width w after this share of w²/χ."""
 
@@ -92,7 +90,7 @@ class Cycle:
         if ending:
             poses = motion.at(angles := angles[:last])
         tracks = tracks_of(motion, poses, np.abs(angles) / rate, histories)
-        turns = np.diff(motion.kinematics.frames(poses.coordinates[[0, -1]]).angles, axis=0)[0]
+        turns = motion.turns(poses)
         cycle = cls(case, motion, tracks, mechanism.period / rate, tuple(turns.tolist()), ending)
         for part in cycle.parts if repeats else ():
             cycle.lobes(part)
@@ -247,8 +245,7 @@ def lobes_of(motion: Motion, part: Part, turn: float) -> int:
     That is negative if it turns clockwise. It is 1 for a part that each cycle finds as the last
     did, and for one whose `teeth` say where its heat goes.
     """
-    spins = part.flow or (isinstance(part.joint, Pivot) and part.joint.rolls)
-    if spins or part.copies > 1 or part.teeth:
+    if part.spins or part.copies > 1 or part.teeth:
         return 1
     index = [own.name for own in motion.mechanism.parts].index(part.name)
     turn = math.remainder(turn, math.tau)
@@ -256,10 +253,10 @@ def lobes_of(motion: Motion, part: Part, turn: float) -> int:
         return int(math.copysign(part.lobes, turn))
     # What the driver alone moves comes back with it, whatever the stroke.
     free = motion.kinematics.free * motion.kinematics.spins
-    if abs(turn) < _SAME_TURN or not motion.kinematics.moves[index] @ free:
+    if abs(turn) < SAME_TURN or not motion.kinematics.moves[index] @ free:
         return 1
     count = round(math.tau / turn)
-    if abs(math.tau / count - turn) > _SAME_TURN or not _has_symmetry(part, math.tau / count):
+    if abs(math.tau / count - turn) > SAME_TURN or not _has_symmetry(part, math.tau / count):
         raise Interrupted(f"the {part.name} does not stand after a cycle as it did before")
     return count
 
@@ -286,7 +283,7 @@ def _has_symmetry(part: Part, turn: float) -> bool:
     for polygon in (polygon for loop, polygon in loops if loop[0].name not in part.seat):
         turned = rotated(polygon[:: len(polygon) // 100 + 1], turn)
         nearest = np.min([np.abs(depths_in(own, turned)) for own in part.outline.polygons(60)], 0)
-        if nearest.max() > _SAME_TURN * np.ptp(polygon):
+        if nearest.max() > SAME_TURN * np.ptp(polygon):
             return False
     return True
 

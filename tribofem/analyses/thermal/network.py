@@ -15,7 +15,7 @@ from fem.heat.source import Source, Teeth
 from tribofem.analyses.theory import conductor_of
 from tribofem.analyses.thermal.cycle import Cycle
 from tribofem.analyses.thermal.track import Track
-from tribofem.model import Part, Pivot
+from tribofem.model import Part
 
 _PER_AREA = 1e-3
 """From W/(m² K) to mW/(mm² K)."""
@@ -42,8 +42,6 @@ def sources_of(
 ) -> list[Source]:
     """Return the heat that enters a part, in the order of its tracks, for its mesh at a time."""
     part, sources = cycle.parts[index], []
-    # No cycle finds a free roller turned as the last one did.
-    spins = isinstance(part.joint, Pivot) and part.joint.rolls
     for track, own in zip(cycle.tracks, footprints, strict=True):
         if index in (sides := cycle.sides(track)):
             side = sides.index(index)
@@ -56,7 +54,7 @@ def sources_of(
             if cycle.motion.mechanism.pairs[track.pair].period:
                 lobes = 1  # It comes back to the same place of its surface.
             pitch = (1 if hole else -1) * girth / lobes if girth and lobes != 1 else 0.0
-            coordinate, flows = partial(track.coordinate, side, time), bool(part.flow) or spins
+            coordinate, flows = partial(track.coordinate, side, time), part.spins
             teeth = _teeth(cycle, part, surface) if part.teeth else None
             sources.append(
                 Source(

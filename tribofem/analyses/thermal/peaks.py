@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from analytic.arrays import Floats
+from analytic.cubics import akima_cubic
 from tribofem.analyses.peaks.search import Quantity
 from tribofem.analyses.theory import Theory
 from tribofem.case.contact import ContactCase
@@ -21,13 +22,9 @@ def temperature_quantities(
         return np.asarray(np.fmax.reduce(rises.reshape(len(angles_deg), -1), axis=1))
 
     def history(angles_deg: Floats) -> Floats:
-        from scipy.interpolate import Akima1DInterpolator
-
         assert data is not None
         angles, rises = np.array(sorted(zip(*data["station_rises"], strict=True))).T
-        # Unlike a monotone spline, this one can peak between two stations.
-        spline = Akima1DInterpolator(angles, rises)
-        return np.asarray(spline(np.clip(angles_deg % 360, angles[0], angles[-1])))
+        return akima_cubic(angles, rises, np.clip(angles_deg % 360, angles[0], angles[-1]))
 
     # The peak is wanted more closely than a row, since it costs little more.
     tolerance = case.model.temperature_tolerance / 2

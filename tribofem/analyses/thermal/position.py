@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from analytic.arrays import Floats
+from analytic.cubics import monotone_cubic
 from fem.space.cross_section import VALUE
 from tribofem.analyses.static.discretisation import Heating
 from tribofem.analyses.static.notches import Notches
@@ -34,9 +35,7 @@ _ACROSS = np.linspace(-1, 1, 61)
 
 def through(times: Floats, values: Floats, wanted: Floats) -> Floats:
     """Interpolate a rise between stations by a monotone cubic, which does not ring at a cusp."""
-    from scipy.interpolate import PchipInterpolator
-
-    return np.asarray(PchipInterpolator(times, values)(wanted)) if len(times) > 1 else values
+    return monotone_cubic(times, values, wanted) if len(times) > 1 else values
 
 
 def scatter(history: HeatHistory) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from analytic.arrays import Floats
 from fem.heat.wear import rubbing_profile
+from tribofem.analyses.search.worn import surface_key
 from tribofem.analyses.static.accuracy import fineness
 from tribofem.analyses.thermal.columns import SLIGHT
 from tribofem.analyses.thermal.cycle import Cycle
@@ -102,9 +103,7 @@ def _rubbing(history: HeatHistory) -> dict[str, dict[str, list[float]]]:
     surfaces: dict[tuple[Part, str], list[tuple[int, int]]] = {}
     for index, track in enumerate(cycle.tracks if cycle.case.wear.given else ()):
         for side, (part, name) in enumerate(cycle.motion.mechanism.pairs[track.pair].sides):
-            # Every tooth goes through the contacts of all in turn.
-            surface = part, part.teeth[0] if name in part.teeth else name
-            surfaces.setdefault(surface, []).append((index, side))
+            surfaces.setdefault((part, surface_key(part, name)[1]), []).append((index, side))
     for (part, _), sides in sorted(surfaces.items(), key=lambda own: cycle.parts.index(own[0][0])):
         # Where every lobe is rubbed in each cycle, some more often, they share that in the end.
         lobes = part.lobes if len(sides) >= part.lobes else 1

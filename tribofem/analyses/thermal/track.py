@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from analytic.arrays import Bools, Floats, Ints, Points
-from meshes.arc_length import ArcLength
+from meshes.arc_length import ArcLength, arc_length
 from tribofem.analyses.rolling.survey import FrictionHistory
 from tribofem.analyses.search.motion import Motion, Poses
 from tribofem.analyses.search.patches import Patches
@@ -173,7 +173,7 @@ def _track(
     patches, rate = poses.patches[filled], abs(motion.mechanism.speed) or 1.0
     borne, forces, half_widths, shifts, rounded = (value[filled] for value in values)
     borne, forces = borne * present, forces * present
-    slave, master = (ArcLength.of(part.outline, name) for part, name in own.sides)
+    slave, master = (arc_length(part.outline, name) for part, name in own.sides)
     arcs = np.array(
         [
             surface.unwrapped(np.column_stack([points.real, points.imag]))

@@ -22,7 +22,7 @@ from tribofem.analyses.search.worn import surface_key
 from tribofem.analyses.thermal.cycle import lobes_of
 from tribofem.analyses.thermal.track import SOFTEST
 from tribofem.case.contact import WearKeys
-from tribofem.model import Part, Pivot
+from tribofem.model import Part
 
 _NOMINAL = 0.3
 """A contact's size and stiffness are taken at no less than this share of the largest force."""
@@ -37,7 +37,7 @@ _FAR = 1e3
 class RubbedSurface:
     """In each cycle of the mechanism, a `share` of what the contacts rub falls to this surface.
 
-    Its part has `count` like it. It repeats after its `period`, if it has one, and one that `spins`
+    Its part has `count` like it. It repeats after its `period`, if it has one. A part that spins
     wears evenly.
     """
 
@@ -47,7 +47,6 @@ class RubbedSurface:
     share: float
     count: int
     period: float | None
-    spins: bool
 
     @classmethod
     def of(
@@ -63,16 +62,15 @@ class RubbedSurface:
         geared = any(own.teeth for own in mechanism.parts)
         share = (math.tau / mechanism.period if geared else 1) / count
         period = line.length / (lobes if round_axis else 1) if line.closed else None
-        spins = bool(part.flow or (isinstance(part.joint, Pivot) and part.joint.rolls))
         coefficient = (wear.of(part.body) or 0.0) * (line.closed or not part.flow)
-        return cls(part, name, coefficient, share, count, period, spins)
+        return cls(part, name, coefficient, share, count, period)
 
     @property
     def line(self) -> ArcLength:
         return arc_length(self.part.outline, self.name)
 
     def unworn(self, step: float, spare: float) -> Scar:
-        if self.spins or not self.coefficient:
+        if self.part.spins or not self.coefficient:
             return Scar(0.0, self.period or self.line.length, np.zeros(1))
         if self.period:
             count = max(round(self.period / step), 2)
@@ -146,7 +144,10 @@ class CycleContacts:
         return cls(angles, patches, surfaces, contacts)
 
     def unworn(self, cells: int) -> Evolution:
-        own, wearing = self.contacts, [s for s in self.surfaces if s.coefficient and not s.spins]
+        own, wearing = (
+            self.contacts,
+            [s for s in self.surfaces if s.coefficient and not s.part.spins],
+        )
         bedded = np.array([surface in wearing for surface in self.surfaces])[own.scars]
         blur = BLUR * float(np.max(own.moves * bedded))
         step = max(2 * _FIRST_ROOM * float(own.half_widths.max()), blur) / cells
@@ -171,7 +172,7 @@ def _surfaces(
     """Return the surfaces, and each patch's number and place on those of its two sides."""
     mechanism, found = motion.mechanism, dict[tuple[str, str], RubbedSurface]()
     ends = motion.at(np.array([0, mechanism.sense * mechanism.stroke]))
-    turns = np.diff(motion.kinematics.frames(ends.coordinates).angles, axis=0)[0]
+    turns = motion.turns(ends)
     scars, places = np.zeros((2, len(patches)), np.int64), np.zeros((2, len(patches)))
     for pair in np.unique(patches.pair).tolist():
         for side, (part, name) in enumerate(mechanism.pairs[pair].sides):

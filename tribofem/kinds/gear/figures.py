@@ -80,10 +80,10 @@ def _series(
 
 
 def wear_by_radius(theory: GearTheory, gear: str, places: Floats, depths: Floats) -> Curves:
-    from meshes.arc_length import ArcLength
+    from meshes.arc_length import arc_length
 
     outline = mechanism_of(theory).parts[GEARS.index(gear)].outline
-    radii = np.hypot(*ArcLength.of(outline, flank_name(0)).point(places).T)
+    radii = np.hypot(*arc_length(outline, flank_name(0)).point(places).T)
     order = np.argsort(radii)
     return "Radius on the flank, mm", [("FE", radii[order], depths[order])]
 
