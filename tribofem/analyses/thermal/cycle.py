@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -53,6 +53,7 @@ class Cycle:
     """How far each of the mechanism's parts turns in a cycle."""
     ending: str = ""
     """Why it is not followed to its end."""
+    posed: Mapping[float, Poses] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -202,8 +203,13 @@ class Cycle:
         """Tell whether any contact bears more than a share of its largest force."""
         return any(track.bears(time, share) for track in self.tracks)
 
+    def posing(self, times: list[float]) -> Cycle:
+        """Return this cycle with the poses at these times, which are found quicker together."""
+        poses = self.motion.at(self.angles(np.array(times)))
+        return replace(self, posed={time: poses.single(n) for n, time in enumerate(times)})
+
     def pose(self, time: float) -> Poses:
-        return self.motion.at(self.angles(np.array([time])))
+        return self.posed.get(time) or self.motion.at(self.angles(np.array([time])))
 
     def scene(self, pose: Poses, time: float) -> Scene | None:
         """Return the tracks' patches that are near, or all of them if heat may close their gaps."""

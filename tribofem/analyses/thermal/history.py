@@ -156,10 +156,11 @@ def solve_history(
     if coarser:
         layouts |= {own.time: own.layout for own in coarser.anchors if own.time in layouts}
     history, change, split = coarser if cycle.expands else None, 1.0, None
+    posed = cycle.posing(first_share(cycle, np.union1d(times, anchor_times)))
     anchored, last = list[Footprints](), list[Floats]()
     for number in range(1, _MOST_PASSES + 1):
         stage = f"mesh {level + 2}, {len(anchor_times)} anchors, pass {number}"
-        solve = partial(_anchor, cycle, mesh, history)
+        solve = partial(_anchor, posed, mesh, history)
         attempts = work.map(f"Contact, {stage}", solve, list(layouts.items()))
         anchors = [anchor for anchor in attempts if anchor]
         if history and len(anchors) < len(attempts):
@@ -181,7 +182,7 @@ def solve_history(
                 tuple(resampled(found[i], shares[i], times) for i in tracks),
             )
             if network:
-                respond = partial(_influences, cycle, mesh, network, footprints, anchors)
+                respond = partial(_influences, posed, mesh, network, footprints, anchors)
                 influences = work.map(
                     f"Conduction, {stage}", respond, [(t,) for t in first_share(cycle, times)]
                 )
