@@ -123,9 +123,10 @@ class Multifrontal:
         for front, panel, (count, border) in zip(fronts, self._panels, sides, strict=True):
             pivots = panel.pivots
             place[pivots], place[panel.border] = np.arange(count), count + np.arange(border)
+            in_place = panel.below.dtype == scratch.dtype
             dense = _Dense(
                 _matrix(scratch, 0, count, count),
-                _matrix(scratch, count**2, border, count),
+                panel.below if in_place else _matrix(scratch, count**2, border, count),
                 _matrix(scratch, count * (count + border), border, border),
             )
             own = slice(*np.searchsorted(columns, [pivots.start, pivots.stop]))
@@ -135,7 +136,8 @@ class Multifrontal:
             first = len(updates) - len(front.children)
             dense.eliminate([(place[unknowns], child) for unknowns, child in updates[first:]])
             del updates[first:]
-            panel.below[:] = dense.below
+            if not in_place:
+                panel.below[:] = dense.below
             if count:
                 panel.diagonal[:] = lapack.dtrttp(dense.diagonal, uplo="L")[0]
             strips = (

@@ -57,6 +57,15 @@ OwnColumns = Callable[[Position, Equilibrium], Position]
 
 
 @dataclass(frozen=True)
+class _Posed:
+    """By angle in degrees: its place among the `poses`, and its `rigid` rows."""
+
+    places: dict[float, int]
+    poses: Poses
+    rigid: dict[float, list[Row]]
+
+
+@dataclass(frozen=True)
 class Solver:
     """An angle at which no row of the `theory` is `ok` is not solved.
 
@@ -71,7 +80,7 @@ class Solver:
     reverses: bool = False
     neighbours: Neighbours | None = None
     passes: Passes | None = None
-    posed: tuple[dict[float, int], Poses] | None = None
+    posed: _Posed | None = None
 
     def scaled(self, factor: float) -> Solver:
         """Return the cold mechanism under that multiple of its loads."""
@@ -85,11 +94,14 @@ class Solver:
         if len(angles_deg) > _MOST_POSED:
             return self
         poses = self.motion.at(np.array([self._angle(angle) for angle in angles_deg]))
-        return replace(self, posed=({angle: n for n, angle in enumerate(angles_deg)}, poses))
+        places, rigid = {angle: n for n, angle in enumerate(angles_deg)}, dict[float, list[Row]]()
+        for row in self._rigid_rows(angles_deg):
+            rigid.setdefault(row["angle_deg"], []).append(row)
+        return replace(self, posed=_Posed(places, poses, rigid))
 
     def pose(self, angle_deg: float) -> Poses:
-        if self.posed and angle_deg in self.posed[0]:
-            return self.posed[1].single(self.posed[0][angle_deg])
+        if self.posed and angle_deg in self.posed.places:
+            return self.posed.poses.single(self.posed.places[angle_deg])
         return self.motion.at(np.array([self._angle(angle_deg)]))
 
     def scene(self, angle_deg: float) -> Scene | None:
@@ -113,7 +125,7 @@ class Solver:
 
     def position(self, output: Output | None, angle_deg: float) -> Position:
         """Solve a row of the sweep, or without `output` a probe for the peaks."""
-        rigid = self.theory([angle_deg])
+        rigid = (self.posed and self.posed.rigid.get(angle_deg)) or self._rigid_rows([angle_deg])
         if all(row["status"] != "ok" for row in rigid):
             keys = "pair", "status", "reason"
             return Position(angle_deg, [{key: row.get(key) for key in keys} for row in rigid])
@@ -137,6 +149,11 @@ class Solver:
         rows = [row | doubts.get(row["pair"], {}) for row in position.rows]
         position = replace(position, rows=rows, data=position.data | data)
         return by_pair(self.own(position, found) if self.own else position)
+
+    def _rigid_rows(self, angles_deg: Sequence[float]) -> list[Row]:
+        """Return what a position needs of the theory."""
+        keys = "angle_deg", "pair", "status", "reason", _OUTLINE
+        return [{key: row[key] for key in keys if key in row} for row in self.theory(angles_deg)]
 
     def _angle(self, angle_deg: float) -> float:
         return self.motion.mechanism.within_cycle(math.radians(angle_deg))

@@ -15,7 +15,7 @@ from meshes.sizing import Refinement
 from tribofem.analyses.static.layout import MARGIN, Layout, plan_mesh
 from tribofem.analyses.static.scene import Contact, Scene, Solid
 
-_BAND = {2: 1.28, 3: 1.67}
+_BAND = {2: 1.12, 3: 1.67}
 """The widest over the narrowest half-width of a band. A 3D factor is dear, so it serves more."""
 _BELOW = 0.95
 """A band starts at this share of the half-width that sizes its mesh."""
