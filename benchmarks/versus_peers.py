@@ -17,6 +17,7 @@ import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
@@ -38,6 +39,7 @@ MANY_ANGLES = ("--analytic-only", "sweep.start=15", "sweep.stop=174.984", "sweep
 ERRORS = ("geometry.pairs=3", "geometry.eccentricity_errors=[0.01, -0.02, 0]")
 FORCE, RADIUS = ("load.force", 700.0), ("geometry.radius_1", 16.0)
 """Keys to vary, with the values of the `hertz` preset, which the peers solve too."""
+CORE_ROUNDS = 3
 ROUND_OFF = 1e-6
 """Values from theory must agree within this share."""
 
@@ -183,10 +185,19 @@ def heating(bench: Bench) -> None:
 
 
 def cores(bench: Bench) -> None:
-    one, two = (bench.ours.run("geneva", *bench.settings, jobs=jobs) for jobs in (1, 2))
+    """Two whole runs side by side show what the machine's cores give with nothing shared."""
+
+    def run(jobs: int) -> Run:
+        return bench.ours.run("geneva", *bench.settings, jobs=jobs)
+
+    with ThreadPoolExecutor(2) as threads:
+        rounds = [(run(1), run(2), *threads.map(run, (1, 1))) for _ in range(CORE_ROUNDS)]
+    alone, shared, *beside = np.median([[own.cost.wall_s for own in runs] for runs in rounds], 0)
+    one, two = rounds[0][:2]
     differing = sum(a != b for a, b in zip(one.rows, two.rows, strict=True)) / len(one.rows)
-    rival, answers = ("One core", one.cost.wall_s), [Agreement("rows that differ", differing, 0.0)]
-    bench.line("2D Geneva on two cores", two.cost.wall_s, rival, 1.8, answers, "Wall time")
+    answers = [Agreement("rows that differ", differing, 0.0)]
+    note = f"Wall time. Two separate runs side by side gain {2 * alone / np.mean(beside):.2f} times"
+    bench.line("2D Geneva on two cores", shared, ("One core", alone), 1.8, answers, note)
 
 
 def versus(work: str, target: object, case: str, *settings: str) -> Callable[[Bench], None]:

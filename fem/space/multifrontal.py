@@ -34,7 +34,7 @@ class _Panel:
     pivots: slice
     border: Ints
     diagonal: Floats
-    below: NDArray[np.floating]
+    below: NDArray[Any]
 
     @property
     def count(self) -> int:

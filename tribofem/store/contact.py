@@ -49,7 +49,8 @@ class Contact:
     Attributes:
         x: Distance along the surface from the centre of pressure, in mm and ascending. Seen from
             +z with the first part below, it runs to the right.
-        pressure: Contact pressure at each `x`, in MPa.
+        pressure: Contact pressure at each `x`, in MPa. It is smoothed, which may change its
+            integral by 1 %.
         traction: Friction on the second part along +x, in MPa. The first bears the opposite.
         temperature: The first part's surface temperature in °C; NaN where no heat was solved.
         sticking: Whether the surfaces stick at each `x`.

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -251,6 +252,44 @@ def test_a_vague_flash_on_a_tip_is_left_empty_unless_it_may_be_the_peak(in_proce
         rows.append(heat.columns(solved, 1, time, rough, probe=False))
     assert (rows[0]["temp_rise_fem_K"], rows[0].get("status")) == (None, None)
     assert rows[1]["status"] == "unresolved"
+    # Two levels with the same anchors may agree on a tip, and still be 2 % off.
+    alike = replace(heat, coarse=heat.fine)
+    agreeing = alike.columns(solved, 1, time, heat.peaks(solved)[1], probe=False)
+    assert agreeing["temp_rise_error_est"] >= 0.02
+
+
+RELIEVED = {
+    "geometry.module": 6,
+    "geometry.teeth": [20, 78],
+    "geometry.width": 60,
+    "geometry.pressure_angle": 25,
+    "geometry.profile_shift": [0.00995, -0.00537],
+    "geometry.tip_rounding": 0.3,
+    "geometry.tip_relief": 0.024,
+    "geometry.bore_radius": None,
+    "load.torque": 1.363e6,
+    "load.friction": 0.14,
+    "load.speed": 24,
+}
+
+
+def test_a_pair_of_relieved_teeth_never_has_two_loaded_patches():
+    patches = KIND.motion(case_of(RELIEVED)).at(np.radians(np.linspace(0, 18, 1441))).patches
+    loaded = patches[patches.force > 0]
+    assert len({*zip(loaded.pose, loaded.pair, strict=True)}) == len(loaded)
+
+
+@pytest.mark.slow
+def test_a_pair_that_takes_up_its_load_between_anchors_answers_for_the_force_missed(in_process):
+    """The history's heat is its force times friction and speed, as the row's own is."""
+    case = case_of(RELIEVED | {"thermal.cycles": 1, "model.error_estimate": False})
+    cycle = Cycle.of(case, KIND.motion(case), {})
+    heat, time = solve_cycle(cycle, in_process)[1], cycle.time(math.radians(5.25))
+    scene, heating = heat.prepare(time, 0, False, cycle.scene(cycle.pose(time), time))
+    solved = settle(scene, first_layout(scene), heat.fine.mesh, heating)
+    row = heat.columns(solved, 0, time, heat.peaks(solved)[0], probe=False)
+    entering = sum(heat.fine.power(0, side, np.array([time]))[0] for side in (0, 1)) / 1000
+    assert row["temp_rise_error_est"] > abs(entering / row["heat_W"] - 1) > 0.02
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from analytic.contact.hertz import elliptical_contact
 from meshes.builder import Fineness
 from tribofem.analyses.static import accuracy
 from tribofem.analyses.static.layout import Layout
-from tribofem.analyses.static.solve import settle
+from tribofem.analyses.static.solve import settle, solve_scene
 from tribofem.kinds.hertz import KIND
 from tribofem.reader import read_case
 
@@ -106,6 +106,17 @@ def test_3d_mid_plane_meets_calculix_and_fields_fill_the_parts():
     planes = np.unique(z)
     profile = [pressure[z == plane].max() for plane in planes]
     assert np.interp(3.0, planes, profile) == pytest.approx(469, rel=0.015)
+
+
+@pytest.mark.parametrize("force", [700, pytest.param(2500, marks=pytest.mark.slow)])
+def test_a_straight_roller_meets_half_a_per_cent_on_its_first_mesh(force):
+    case = read_case("hertz", {"model.dimension": 3, "model.tolerance": 0.005, "load.force": force})
+    scene = KIND.scene(case, 0.0)
+    solved = solve_scene(scene, case.model)
+    finer = settle(scene, solved.layout, accuracy.fineness(0.005, 3, 1))
+    peak, truth = (own.measurements[0].patch.peak for own in (solved, finer))
+    assert solved.model.fineness == accuracy.fineness(0.005, 3)
+    assert abs(peak / truth - 1) < solved.error(0) < 0.005
 
 
 def spatial(radius, width, crown, force, **settings):
