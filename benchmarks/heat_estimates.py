@@ -1,4 +1,4 @@
-"""Set the temperatures' error estimates of 41 random 2D cases against much finer solves.
+"""Set the temperatures' error estimates of 42 random 2D cases against much finer solves.
 
 python benchmarks/heat_estimates.py [SEED [FAMILY ...]] [--keep FOLDER] [--record]
 """
@@ -21,7 +21,7 @@ FAMILIES = {
     "chain": (3, "plate"),
     "mechanism": (4, "lever"),
     "gear": (2, "pinion"),
-    "cycloid": (2, "disc"),
+    "cycloid": (3, "disc"),
 }
 """How many cases each kind has, and the body whose conductivity and sink are drawn at random."""
 STEEL = {"density": 7850, "specific_heat": 480, "conductivity": 45, "expansion": 1.2e-5}
@@ -89,6 +89,8 @@ def _thermal(family: str, body: str, rng: Generator) -> Settings:
     settings: Settings = {
         "thermal.cycles": [1, 1, int(rng.integers(2, 30)), "steady"][rng.integers(4)]
     }
+    if family == "cycloid":  # Its first cycles have no symmetry, and a finer one takes an hour.
+        settings["thermal.cycles"] = "steady"
     settings["thermal.convection"] = log_uniform(rng, 300, 5000)
     if rng.random() < 0.3:
         settings[f"thermal.{body}.sink_conductance"] = log_uniform(rng, 1e3, 1e5)

@@ -44,8 +44,8 @@ from tribofem.records import SolveError
 _MOST_PASSES = 10
 _COARSER_ERROR = 0.1
 """A cautious bound on the error of the next coarser history."""
-_MOVED = 0.06
-"""Footprints that shift by more than this share of their width get new influences."""
+_MOVED = 0.003, 0.06
+"""The least and the most that footprints may shift, of their width, and keep their influences."""
 _MODES_PER_DENSITY = 1.4
 """Chebyshev modes of the flux, for each element to a half-width."""
 _UNSTRESSED = Fineness(1.6, 1.0)
@@ -137,6 +137,12 @@ def settled_change(cycle: Cycle) -> float:
     return cycle.case.model.temperature_tolerance / 5
 
 
+def _may_move(cycle: Cycle, level: int) -> float:
+    """A rise is off by up to half of its footprint's error. The coarsest one is only compared."""
+    tolerance = cycle.case.model.temperature_tolerance
+    return float(np.clip(tolerance, *_MOVED)) if level >= 0 else _MOVED[1]
+
+
 def solve_history(
     cycle: Cycle,
     level: int,
@@ -176,7 +182,7 @@ def solve_history(
             feedback = change / before * cycle.rubs
         found = [footprints_of(cycle, index, anchors, modes) for index in tracks]
         shares = [weights(track, anchors, times) for track in cycle.tracks]
-        if not anchored or max(map(moved, anchored, found)) > _MOVED:
+        if not anchored or max(map(moved, anchored, found)) > _may_move(cycle, level):
             anchored, footprints = (
                 found,
                 tuple(resampled(found[i], shares[i], times) for i in tracks),
