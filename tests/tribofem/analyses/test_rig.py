@@ -178,3 +178,17 @@ def test_an_impossible_rig_names_its_key(settings, key):
 def test_heat_needs_thermal_properties():
     with pytest.raises(CaseError, match=r"material\.conductivity"):
         read_case("hertz", {"load.surface_speed_1": 100, "thermal.cycles": 1})
+
+
+def test_the_heat_enters_over_the_width_that_thermal_strain_leaves(in_process):
+    """A still cylinder bulges, which narrows its contact by a few per cent."""
+    settings = {"material.expansion": 1.2e-5, "model.temperature_tolerance": 0.005}
+    case = read_case(
+        "twin-disc",
+        QUIET | QUICK | STEADY | speeds(0, 800) | settings | {"thermal.convection": 2000},
+    )
+    history = solve_cycle(Cycle.of(case, KIND.motion(case), {}), in_process)[1].fine
+    (footprints,), (anchor,) = history.footprints, history.anchors
+    width = footprints.strips(0, footprints.times)[1].item()
+    assert 0.95 < width / HALF_WIDTH < 0.985
+    assert width == pytest.approx(anchor.contacts[0].half_widths.item(), rel=0.005)
