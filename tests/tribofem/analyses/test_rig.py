@@ -192,3 +192,13 @@ def test_the_heat_enters_over_the_width_that_thermal_strain_leaves(in_process):
     width = footprints.strips(0, footprints.times)[1].item()
     assert 0.95 < width / HALF_WIDTH < 0.985
     assert width == pytest.approx(anchor.contacts[0].half_widths.item(), rel=0.005)
+
+
+@pytest.mark.slow
+def test_the_pressures_estimate_is_the_same_whichever_disc_has_a_skin_of_small_elements():
+    """The disc that moves conducts so badly that its heat stays in a skin."""
+    first, second = (
+        run(speeds(*own), {f"material.{body}.conductivity": 0.3, "load.friction": 0.001})
+        for own, body in (((4000, 0), "body_1"), ((0, 4000), "body_2"))
+    )
+    assert second["p_max_error_est"] == pytest.approx(first["p_max_error_est"], rel=0.3)

@@ -30,6 +30,8 @@ _FEWEST_PLANES = 2.75
 """The loaded z nodes needed for each element per half-width; a perfect fit would have four."""
 _NEAR_PEAK = 0.9
 """Pressure above this share of the peak might be the peak on a finer mesh."""
+_UNLIKE = 1.4
+"""If heat has made the slave's mesh this much finer, the master's nodes decide the scatter."""
 _BEND_SLACK = 1.6
 """The factor by which the loaded part of a relief may differ from that meshed for."""
 
@@ -135,6 +137,9 @@ def measure_contact(model: Discretisation, state: ContactState, index: int) -> M
         and (len(z) == 1 or _fits_along(model, contact, zone, old, planes))
     )
     straight = len(z) > 1 and contact.shaping.straight and zone.span == faces and not any(sharp)
+    facing = int(np.count_nonzero(np.abs(master.arc - master_arc) < patch.half_width))
+    if len(z) == 1 and patch.nodes > _UNLIKE * facing >= _UNLIKE * FEWEST_NODES:
+        patch = replace(patch, nodes=facing)
     return Measurement(
         patch,
         plane,
