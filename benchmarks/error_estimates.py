@@ -1,4 +1,4 @@
-"""Set the error estimates of 198 random 2D cases against much finer solves. Takes 15 CPU minutes.
+"""Set the error estimates of 198 random 2D cases against much finer solves. Takes 20 CPU minutes.
 
 python benchmarks/error_estimates.py [SEED [FAMILY ...]] [--keep FOLDER] [--record]
 """

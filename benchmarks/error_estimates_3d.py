@@ -1,4 +1,4 @@
-"""Set the error estimates of 62 random 3D cases against the truth. Takes about 30 CPU minutes.
+"""Set the error estimates of 62 random 3D cases against the truth. Takes about 15 CPU minutes.
 
 python benchmarks/error_estimates_3d.py [SEED [FAMILY ...]] [--record]
 
