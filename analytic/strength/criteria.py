@@ -61,11 +61,7 @@ def dang_van_stress(history: Floats, factor: float, *, credit: bool = False) -> 
     """
     path = deviator(history)
     local = (path - _centre(path, np.zeros(len(path)))) @ _FROM_DEVIATOR
-    if local[:, 4:].any():
-        shear = largest_shear(local[:, TENSOR_ORDER])
-    else:
-        radius = np.hypot((local[:, 0] - local[:, 1]) / 2, local[:, 3])
-        shear = np.maximum(radius, radius / 2 + 0.75 * np.abs(local[:, 2]))
+    shear = largest_shear(local[:, TENSOR_ORDER])
     mean = history[:, :3].mean(axis=1)
     return float(np.max(shear + factor * (mean if credit else np.maximum(mean, 0))))
 

@@ -144,10 +144,8 @@ class CycleContacts:
         return cls(angles, patches, surfaces, contacts)
 
     def unworn(self, cells: int) -> Evolution:
-        own, wearing = (
-            self.contacts,
-            [s for s in self.surfaces if s.coefficient and not s.part.spins],
-        )
+        own = self.contacts
+        wearing = [s for s in self.surfaces if s.coefficient and not s.part.spins]
         bedded = np.array([surface in wearing for surface in self.surfaces])[own.scars]
         blur = BLUR * float(np.max(own.moves * bedded))
         step = max(2 * _FIRST_ROOM * float(own.half_widths.max()), blur) / cells
