@@ -58,5 +58,5 @@ def test_a_table_that_does_not_fit_leaves_the_page(page, name, printed, message)
 def test_each_benchmark_that_records_has_one_block():
     pages = "".join(page.read_text("utf-8") for page in (ROOT / "docs").rglob("*.md"))
     scripts = (ROOT / "benchmarks").glob("*.py")
-    recording = [each.name for each in scripts if "from recording" in each.read_text("utf-8")]
+    recording = [each.name for each in scripts if "--record]" in each.read_text("utf-8")]
     assert sorted(re.findall(r"<!-- measured: (\S+)", pages)) == sorted(recording)

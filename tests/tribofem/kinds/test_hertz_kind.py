@@ -108,7 +108,8 @@ def test_3d_mid_plane_meets_calculix_and_fields_fill_the_parts():
     assert np.interp(3.0, planes, profile) == pytest.approx(469, rel=0.015)
 
 
-@pytest.mark.parametrize("force", [700, pytest.param(2500, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("force", [700, 2500])
 def test_a_straight_roller_meets_half_a_per_cent_on_its_first_mesh(force):
     case = read_case("hertz", {"model.dimension": 3, "model.tolerance": 0.005, "load.force": force})
     scene = KIND.scene(case, 0.0)
