@@ -22,7 +22,7 @@ from tribofem.analyses.static.solve import first_layout, settle, solve_scene
 from tribofem.kinds import get_kind
 from tribofem.reader import read_case
 
-FINER = 1.3e-3
+FINER = 7e-4
 """The reference's tolerance. Its mesh is 1.8 times as fine as the default in every direction."""
 
 

@@ -39,7 +39,7 @@ MANY_ANGLES = ("--analytic-only", "sweep.start=15", "sweep.stop=174.984", "sweep
 ERRORS = ("geometry.pairs=3", "geometry.eccentricity_errors=[0.01, -0.02, 0]")
 FORCE, RADIUS = ("load.force", 700.0), ("geometry.radius_1", 16.0)
 """Keys to vary, with the values of the `hertz` preset, which the peers solve too."""
-CORE_ROUNDS = 3
+ROUNDS, LONG_S = 3, 90
 ROUND_OFF = 1e-6
 """Values from theory must agree within this share."""
 
@@ -84,7 +84,13 @@ class Bench:
         table_line(work, *times, target, "; ".join(map(str, answers)), note)
 
     def against_release(self, work: str, target: object, case: str, *settings: str) -> None:
-        new, old = (p.run(case, *settings, *self.settings) for p in (self.ours, self.release))
+        """Runs of under a minute or so are repeated in turn, and each side's quickest counts."""
+        rounds: list[list[Run]] = []
+        while len(rounds) < ROUNDS and not (rounds and rounds[0][1].cost.cpu_s > LONG_S):
+            rounds.append(
+                [p.run(case, *settings, *self.settings) for p in (self.ours, self.release)]
+            )
+        new, old = (min(runs, key=lambda run: run.cost.cpu_s) for runs in zip(*rounds, strict=True))
         memory = f"{new.cost.peak_gb:.2f} GB, the release {old.cost.peak_gb:.2f} GB"
         answers = agreement(new, old) + (from_hertz(new) if case == "hertz" else [])
         self.line(work, new.cost.cpu_s, ("Release", old.cost.cpu_s), target, answers, memory)
@@ -191,7 +197,7 @@ def cores(bench: Bench) -> None:
         return bench.ours.run("geneva", *bench.settings, jobs=jobs)
 
     with ThreadPoolExecutor(2) as threads:
-        rounds = [(run(1), run(2), *threads.map(run, (1, 1))) for _ in range(CORE_ROUNDS)]
+        rounds = [(run(1), run(2), *threads.map(run, (1, 1))) for _ in range(ROUNDS)]
     alone, shared, *beside = np.median([[own.cost.wall_s for own in runs] for runs in rounds], 0)
     one, two = rounds[0][:2]
     differing = sum(a != b for a, b in zip(one.rows, two.rows, strict=True)) / len(one.rows)

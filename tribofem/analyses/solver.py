@@ -286,7 +286,8 @@ class _Step:
 
         def solve(level: int, layout: Layout | None) -> Solved:
             # A stick zone takes a mesh one level finer than the pressure does.
-            mesh = fineness(settings.tolerance, settings.dimension, level + bool(window))
+            finer, straight = level + bool(window), scene.straight and heat is None
+            mesh = fineness(settings.tolerance, settings.dimension, finer, straight=straight)
             if window:
                 solved: Solved = roll(window, mesh, prepare=partial(prepare, level))
             else:

@@ -114,9 +114,9 @@ def test_a_straight_roller_meets_half_a_per_cent_on_its_first_mesh(force):
     case = read_case("hertz", {"model.dimension": 3, "model.tolerance": 0.005, "load.force": force})
     scene = KIND.scene(case, 0.0)
     solved = solve_scene(scene, case.model)
-    finer = settle(scene, solved.layout, accuracy.fineness(0.005, 3, 1))
+    finer = settle(scene, solved.layout, accuracy.fineness(0.005, 3, 1, straight=True))
     peak, truth = (own.measurements[0].patch.peak for own in (solved, finer))
-    assert solved.model.fineness == accuracy.fineness(0.005, 3)
+    assert solved.model.fineness == accuracy.fineness(0.005, 3, straight=True)
     assert abs(peak / truth - 1) < solved.error(0) < 0.005
 
 

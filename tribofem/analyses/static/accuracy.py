@@ -11,12 +11,17 @@ _PLANE_SCATTER, _SPATIAL_SCATTER = 1.25, 3.0
 """The relative error from where the nodes fall, times the loaded nodes' number to the power 2.5."""
 
 
-def fineness(tolerance: float, dimension: int, level: int = 0) -> Fineness:
-    """Return the mesh that should meet a tolerance, or one `level` steps finer or coarser."""
+def fineness(
+    tolerance: float, dimension: int, level: int = 0, *, straight: bool = False
+) -> Fineness:
+    """Return the mesh that should meet a tolerance, or one `level` steps finer or coarser.
+
+    `straight` 3D contacts start a little finer, which spares most of them a further level.
+    """
     if dimension == 2:
         density = min(30.0, max(5.0, 5.5 * (0.001 / tolerance) ** 0.4))
     else:
-        density = min(8.0, max(3.5, 4.2 * (0.005 / tolerance) ** 0.3))
+        density = min(8.0, max(3.5, (4.2 if straight else 3.5) * (0.005 / tolerance) ** 0.3))
     density *= RATIO**level
     return Fineness(density, min(0.7, 1.1 / density**0.45))
 

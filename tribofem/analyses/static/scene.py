@@ -95,6 +95,11 @@ class Scene:
     joints: tuple[int, ...] = ()
     whole: bool = False
 
+    @property
+    def straight(self) -> bool:
+        """Whether no contact has a crown, a relief or a tilt."""
+        return all(contact.shaping.straight for contact in self.contacts)
+
     def overlap(self, contact: Contact) -> tuple[float, float]:
         """Return the range of z in which a contact's solids face each other."""
         lows, highs = zip(*(self.solids[index].faces for index in contact.solids), strict=True)

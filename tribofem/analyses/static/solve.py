@@ -121,7 +121,7 @@ def solve_scene(scene: Scene, settings: Model) -> Solved:
     """Raise NoEquilibrium if no pressure can balance the loads."""
 
     def solve(level: int, layout: Layout | None) -> Solved:
-        mesh = fineness(settings.tolerance, scene.dimension, level)
+        mesh = fineness(settings.tolerance, scene.dimension, level, straight=scene.straight)
         return settle(scene, layout or first_layout(scene), mesh)
 
     return refine(solve, levels(settings), lambda solved: solved.meets(settings.tolerance))
