@@ -30,6 +30,8 @@ _TAKING_UP = 0.07
 """The error of a rise where the force changes by its whole size from one anchor to the next."""
 _ROUNDED = 0.02
 """The least error of a rise on a rounding. Moving the anchors changes it by up to about so much."""
+_SLOW = 0.2
+"""Below this share of its top sliding speed a contact makes little heat, whatever its force."""
 _ACROSS = np.linspace(-1, 1, 61)
 
 
@@ -141,7 +143,9 @@ class Heat:
         track = solved.model.scene.contacts[index].track
         own, copies = fine.footprints[track], 1 + fine.cycle.mirrored
         force = own.hats(now)[0] @ fine.pressure[track][..., 0] @ own.lengths * copies
-        return float(abs(force * fine.cycle.tracks[track].force(now)[0] / measured.force - 1))
+        path = fine.cycle.tracks[track]
+        heating = min(path.sliding(now)[0] / (_SLOW * np.abs(path.slidings).max() or 1.0), 1)
+        return float(heating * abs(force * path.force(now)[0] / measured.force - 1))
 
     def peaks(self, solved: Solved) -> dict[int, float]:
         """Return the hottest rise of each loaded contact, by its index in the scene."""
@@ -153,7 +157,7 @@ class Heat:
     ) -> Row:
         """Return a contact's heat columns, given its `rough` rise by the coarser history."""
         row, cycle = self._mean_rises(solved, index), self.fine.cycle
-        if solved.measurements[index] is None:
+        if (measured := solved.measurements[index]) is None:
             return row
         row |= self._contact_columns(solved, index, time)
         rise, reason = row["temp_rise_fem_K"], self.fine.fault
@@ -161,16 +165,19 @@ class Heat:
             reason = reason or "heat is not followed so near to where the contact is lost"
         if rough is not None and rise:
             hottest = max(self.peaks(solved).values())
-            change = abs(rough / rise - 1) + self._missed(solved, index, time)
+            change, missed = abs(rough / rise - 1), self._missed(solved, index, time)
             if minor := 0 < rise < _MINOR * hottest:
-                change += self._taking_up(solved, index, time)
+                change += missed + self._taking_up(solved, index, time)
+            else:  # The force of this instant bears only on what the rise gains across the contact.
+                gain = float(np.ptp(self._across(solved, index), axis=0).max())
+                change += missed * min(gain / abs(rise), 1)
             if self.shares_anchors and self._beside_rounding(solved, index, time):
                 change = max(change, _ROUNDED)
             rough = rise * (1 + change)
             error = row["temp_rise_error_est"] = self._error(rise, rough)
             among = cycle.crowded or minor
             vague = not (reason or self.accurate(rise, rough, probe=probe or among))
-            if spiked := bool(solved.model.layout.zones[index].spike):
+            if spiked := bool(solved.model.layout.zones[index].spike or measured.rounded):
                 hottest = float(self.fine.peaks[-1].max())
             if vague and (among or spiked) and rise * (1 + 2 * error) < hottest:
                 # Between two stations it takes up its load or runs onto a tip, and is not the peak.
@@ -201,7 +208,11 @@ class Heat:
         return times[max(after - 1, 0) : after + 1]
 
     def _rises(self, solved: Solved, index: int) -> Floats:
-        """Return the hottest point across a contact in each z plane.
+        """Return the hottest point across a contact in each z plane."""
+        return np.asarray(self._across(solved, index).max(axis=0))
+
+    def _across(self, solved: Solved, index: int) -> Floats:
+        """Return the rise at points across a contact, with a column for each z plane.
 
         In perfect contact the surfaces differ only by the error of the split, which their weighted
         mean cancels.
@@ -221,8 +232,8 @@ class Heat:
             rises.append(np.einsum("pn,pnz->pz", shapes, nodal))
         if network and network.conductance is None:
             shares = network.shares(model.scene.contacts[index].track)
-            return np.tensordot(shares, rises, 1).max(axis=0)
-        return np.max(rises, axis=(0, 1))
+            return np.tensordot(shares, rises, 1)
+        return np.asarray(np.max(rises, axis=0))
 
     def _contact_columns(self, solved: Solved, index: int, time: float) -> Row:
         scene, measured, now = solved.model.scene, solved.measurements[index], np.array([time])
