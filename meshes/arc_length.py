@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from analytic.arrays import Floats
+from analytic.arrays import Floats, Points, as_points
+from analytic.nearest import Samples
 from meshes.outline import Outline
-
-if TYPE_CHECKING:
-    from scipy.spatial import KDTree
 
 _POINTS = 2000
 _FEWEST_PER_EDGE = 8
@@ -46,13 +44,14 @@ class ArcLength:
 
     def __call__(self, points: Floats) -> Floats:
         """Return the distance along the surface of its nearest point to each."""
-        nearest, segments = self._tree.query(points)[1], len(self.points) - 1
+        targets, (samples, starts, chords) = as_points(points), self._chords
+        nearest = samples.nearest(targets)[1]
         beside = np.array([nearest - 1, nearest])
-        beside = beside % segments if self.closed else np.clip(beside, 0, segments - 1)
-        offsets, chords = points - self.points[beside], np.diff(self.points, axis=0)[beside]
-        shares = np.clip(np.sum(offsets * chords, axis=-1) / np.sum(chords**2, axis=-1), 0, 1)
-        misses = np.linalg.norm(offsets - shares[..., None] * chords, axis=-1)
-        along = self.distances[beside] + shares * np.diff(self.distances)[beside]
+        beside = beside % len(chords) if self.closed else np.clip(beside, 0, len(chords) - 1)
+        offsets, chords = targets - starts[beside], chords[beside]
+        shares = np.clip((offsets / chords).real, 0, 1)
+        misses = np.abs(offsets - shares * chords)
+        along = self.distances[beside] + shares * np.abs(chords)
         return np.where(misses[0] < misses[1], along[0], along[1])
 
     def unwrapped(self, points: Floats) -> Floats:
@@ -81,18 +80,15 @@ class ArcLength:
         return integral(distances) - integral(start) - self.heading(start) * (distances - start)
 
     @cached_property
-    def _tree(self) -> "KDTree":
-        from scipy.spatial import KDTree
-
-        return KDTree(self.points)
+    def _chords(self) -> tuple[Samples, Points, Points]:
+        """The points to search, and each chord's start and direction."""
+        points = as_points(self.points)
+        return Samples(points), points[:-1], np.diff(points)
 
     @cached_property
     def _headings(self) -> tuple[Floats, Floats, Floats]:
         """The chords' middles, angles and integral of that; thrice round a closed surface."""
-        chords, middles = (
-            np.diff(self.points @ [1, 1j]),
-            (self.distances[1:] + self.distances[:-1]) / 2,
-        )
+        chords, middles = self._chords[2], (self.distances[1:] + self.distances[:-1]) / 2
         if self.closed:
             chords, middles = (
                 np.tile(chords, 3),

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from analytic.arrays import Bools, Floats, Ints
+from analytic.arrays import Bools, Floats, Ints, numbered
 from analytic.curves import Point, cross
 from meshes.outline import Outline
 from meshes.process_state import HeldExceptions
@@ -148,10 +148,10 @@ def _quadratic_mesh(
         return None
     corners, triangles = _without_ears(*filled, rings)
     count = len(corners)
-    sides = np.sort(np.stack([triangles, np.roll(triangles, -1, axis=1)]), axis=0)
-    keys, side_index = np.unique(sides[0] * count + sides[1], return_inverse=True)
+    ahead = triangles[:, [1, 2, 0]]
+    keys, sides = numbered(np.minimum(triangles, ahead) * count + np.maximum(triangles, ahead))
     points = np.concatenate([corners, (corners[keys // count] + corners[keys % count]) / 2])
-    cells = np.hstack([triangles, count + side_index.reshape(-1, 3)])
+    cells = np.hstack([triangles, count + sides])
 
     starts = np.cumsum([0] + [len(ring) // 2 for ring in rings])
     first = np.arange(starts[-1])
@@ -247,7 +247,8 @@ def _fill(
     geo, first = gmsh.model.geo, 1
     for ring in rings:
         curve, tags = gmsh.model.addDiscreteEntity(1), first + np.arange(len(ring))
-        gmsh.model.mesh.addNodes(1, curve, tags, np.pad(ring - origin, [(0, 0), (0, 1)]).ravel())
+        places = np.column_stack([ring - origin, np.zeros(len(ring))])
+        gmsh.model.mesh.addNodes(1, curve, tags, places.ravel())
         gmsh.model.mesh.addElementsByType(
             curve, 1, [], np.column_stack([tags, np.roll(tags, -1)]).ravel()
         )

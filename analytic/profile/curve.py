@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, Ints
+from analytic.arrays import Floats, Ints, as_points
 from analytic.curves import Arc, Line, cross, direction, rotated
+from analytic.nearest import Samples
 
 LEAST_CORNER = 5e-4
 """Pieces that meet at a smaller angle, in radians, count as tangent."""
@@ -178,12 +179,12 @@ class Profile:
 
     def nearest(self, points: Floats) -> Floats:
         """Return the stations nearest to points that lie close to the profile."""
-        from scipy.spatial import KDTree
 
         def closeness(stations: Floats) -> Floats:
             return -np.linalg.norm(self.at(stations).point - points[:, None], axis=-1)
 
-        return self.climb(closeness, KDTree(self.samples.point).query(points)[1])
+        samples = Samples(as_points(self.samples.point))
+        return self.climb(closeness, samples.nearest(as_points(points))[1])
 
     def climb(self, height: Callable[[Floats], Floats], indices: Ints) -> Floats:
         """Return the stations at which `height` peaks, each next to one of the `samples`."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from analytic.arrays import Bools, Floats, Points
+from analytic.arrays import Bools, Floats, Points, as_pairs, as_points
 from fem.contact.active_set import NodeStates
 from fem.contact.mortar import Mortar, mortar
 from fem.contact.rigid import Freedom, Placement
 from fem.elasticity.body import Body
-from fem.space.surface import Surface, as_pairs, as_points
+from fem.space.surface import Surface
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytic.arrays import Bools, Floats, Ints, Points
-from fem.space.surface import GAUSS_POINTS, GAUSS_WEIGHTS, Surface, as_pairs
+from analytic.arrays import Bools, Floats, Ints, Points, as_pairs
+from fem.space.surface import GAUSS_POINTS, GAUSS_WEIGHTS, Surface
 
 _LEAST_FACING = 0.3  # Cosine between the normals below which two surfaces cannot touch.
 

@@ -58,4 +58,4 @@ class PlaneFactor:
     @cached_property
     def _factor(self) -> Cholesky:
         """CHOLMOD gives up the factor that yields the compliance, so solves need another."""
-        return Cholesky(*self._matrix)
+        return Cholesky(*self._matrix, supernodal=True)

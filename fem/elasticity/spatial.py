@@ -9,14 +9,13 @@ from functools import cache, partial
 import numpy as np
 from scipy.linalg import qr
 
-from analytic.arrays import Bools, Floats, Ints
+from analytic.arrays import Bools, Floats, Ints, as_points
 from fem.elasticity.axial import AxialShapes, axial_shapes
 from fem.elasticity.operators import Elastic, stiffness_terms
 from fem.space.cross_section import CrossSection
 from fem.space.fronts import elimination_tree
 from fem.space.layers import Layers
 from fem.space.multifrontal import Multifrontal
-from fem.space.surface import as_points
 
 PER_CELL, PER_DISTANCE = 3.0, 6.0
 """A node keeps a shape if its wavenumber is below either: the first over the size of the node's

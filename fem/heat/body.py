@@ -59,12 +59,11 @@ class ThermalBody:
     def axial_modes(self, layers: Layers) -> tuple[Floats, Floats]:
         """Return the rates and shapes of conduction and cooling along z, the slowest first."""
         conduction = self.conductivity * layers.stiffness + np.diag(sum(self.face_losses(layers)))
+        if layers.dimension == 2:
+            return conduction[0] / (self.capacity * layers.lengths) + self.leak, layers.mass**-0.5
         rates, shapes = eigh(conduction / self.capacity, layers.mass)
-        if len(rates) > 1:
-            # Round-off of the fastest rate would swamp the slowest, so take that from its energy.
-            slope = shapes[:, 0] - shapes[0, 0]
-            faces = sum(self.face_losses(layers)) @ shapes[:, 0] ** 2
-            rates[0] = (
-                self.conductivity * slope @ layers.stiffness @ slope + faces
-            ) / self.capacity
+        # Round-off of the fastest rate would swamp the slowest, so take that from its energy.
+        slope = shapes[:, 0] - shapes[0, 0]
+        faces = sum(self.face_losses(layers)) @ shapes[:, 0] ** 2
+        rates[0] = (self.conductivity * slope @ layers.stiffness @ slope + faces) / self.capacity
         return np.maximum(rates, 0) + self.leak, shapes

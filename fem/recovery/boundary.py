@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 from skfem import ElementTriP2
 
-from analytic.arrays import Floats, Points
+from analytic.arrays import Floats, Points, as_pairs, as_points
 from fem.elasticity.operators import Elastic
 from fem.space.cross_section import CrossSection
-from fem.space.surface import as_pairs, as_points, edge_shapes
+from fem.space.surface import edge_shapes
 
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 _CORNERS = np.array([[0, 0], [1, 0], [0, 1]])

@@ -5,9 +5,9 @@ As the contact passes, a point of material sees in turn what lies along its dept
 
 import numpy as np
 
-from analytic.arrays import Floats, Ints
+from analytic.arrays import Floats, Ints, as_points
 from fem.space.cross_section import CrossSection
-from fem.space.surface import Surface, as_points
+from fem.space.surface import Surface
 
 _DEEPEST = 0.7
 """Depth counts down to this share of the surface's radius, since it ends at the centre."""

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from skfem import ElementTriP2
 
-from analytic.arrays import Floats
+from analytic.arrays import Floats, as_points
 from fem.space.cross_section import CrossSection
-from fem.space.surface import Surface, as_points
+from fem.space.surface import Surface
 
 _LATTICE = np.array([(i, j) for i in range(5) for j in range(5 - i)]).T / 4
 _SHAPES = np.array([ElementTriP2().lbasis(_LATTICE, node)[0] for node in range(6)]).T

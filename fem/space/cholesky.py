@@ -58,12 +58,13 @@ class Pattern:
 class Cholesky:
     """The factor of a symmetric positive definite matrix.
 
-    A plane mesh has small supernodes, so a factor without them solves three times as fast.
+    A plane mesh has small supernodes. With two unknowns to a node, a `supernodal` factor is made
+    in two thirds of the time, but takes half as long again to solve.
     """
 
-    def __init__(self, pattern: Pattern, entries: Floats) -> None:
+    def __init__(self, pattern: Pattern, entries: Floats, *, supernodal: bool = False) -> None:
         self.size = len(pattern.order)
-        self._factor = pattern.factored(entries, pattern.order, supernodal=0)
+        self._factor = pattern.factored(entries, pattern.order, supernodal=2 * supernodal)
 
     def solve(self, loads: Floats) -> Floats:
         """Solve for one load or for an array of them along the later axes."""

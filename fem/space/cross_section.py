@@ -11,7 +11,7 @@ from scipy import sparse
 from skfem import Basis, ElementTriP2, MeshTri2
 from skfem.quadrature import get_quadrature_tri
 
-from analytic.arrays import Floats, Ints
+from analytic.arrays import Floats, Ints, numbered
 from analytic.curves import Point, rotated
 from fem.space.cholesky import Cholesky, Pattern
 from fem.space.surface import Surface
@@ -46,12 +46,11 @@ class CrossSection:
 
     def __init__(self, mesh: meshio.Mesh) -> None:
         cells, lines = mesh.cells[0].data, mesh.cells[1].data
-        corners, numbers = np.unique(cells[:, :3], return_inverse=True)
-        numbers = numbers.reshape(-1, 3)
+        corners, numbers = numbered(cells[:, :3].astype(np.int64))
         ahead = numbers[:, [1, 2, 0]]
         keys = np.minimum(numbers, ahead) * len(corners) + np.maximum(numbers, ahead)
-        sides, middles = np.unique(keys, return_inverse=True)
-        self.cells: Ints = np.hstack([numbers, len(corners) + middles.reshape(-1, 3)])
+        sides, middles = numbered(keys)
+        self.cells: Ints = np.hstack([numbers, len(corners) + middles])
         self.size = len(corners) + len(sides)
         number = np.empty(self.size, dtype=np.int64)
         number[cells] = self.cells
@@ -63,10 +62,13 @@ class CrossSection:
         }
         """The start, middle and end of each boundary edge, by the name of its surface."""
         pairs = self.cells[:, :, None] * self.size + self.cells[:, None, :]
-        self._keys, slots = np.unique(pairs, return_inverse=True)
+        self._keys, self._slots = numbered(pairs)
         self.rows, self.columns = np.divmod(self._keys, self.size)
-        self._slots = slots.ravel()
         self.starts = np.searchsorted(self.rows, np.arange(self.size + 1))
+        self._matrix = sparse.csr_array(
+            (np.zeros(len(self.rows)), self.columns, self.starts), shape=(self.size, self.size)
+        )
+        self._chains: dict[str, Ints] = {}
         self._entries: dict[tuple[int, int], Floats] = {}
         self._factors: dict[bytes, Cholesky] = {}
         self._unturned: CrossSection | None = None
@@ -141,7 +143,9 @@ class CrossSection:
         return self._entries[a, b]
 
     def matrix(self, entries: Floats) -> sparse.csr_array:
-        return sparse.csr_array((entries, self.columns, self.starts), shape=(self.size, self.size))
+        matrix = copy.copy(self._matrix)  # scipy would check the pattern again.
+        matrix.data = entries
+        return matrix
 
     def edge_mass(self, names: tuple[str, ...]) -> Floats:
         """Return the entries of ∫ u v along named surfaces."""
@@ -159,12 +163,13 @@ class CrossSection:
 
     def surface(self, name: str) -> Surface:
         """Return a named surface, which must be one unbroken chain."""
-        edges = self.edges[name]
-        breaks = np.flatnonzero(edges[:, 0] != np.roll(edges[:, 2], 1))
-        if len(breaks) > 1:
-            raise ValueError(f"the surface '{name}' is in {len(breaks)} pieces")
-        edges = np.roll(edges, -int(breaks.sum()), axis=0)
-        nodes = np.append(edges[:, :2], edges[-1, 2])
+        if (nodes := self._chains.get(name)) is None:
+            edges = self.edges[name]
+            breaks = np.flatnonzero(edges[:, 0] != np.roll(edges[:, 2], 1))
+            if len(breaks) > 1:
+                raise ValueError(f"the surface '{name}' is in {len(breaks)} pieces")
+            edges = np.roll(edges, -int(breaks.sum()), axis=0)
+            nodes = self._chains[name] = np.append(edges[:, :2], edges[-1, 2])
         return Surface(nodes, self.points[nodes])
 
     def factor(self, entries: Floats) -> Cholesky:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from analytic.arrays import Floats, Ints, Points
+from analytic.arrays import Floats, Ints, Points, as_pairs, as_points
 from analytic.curves import cross
 
 # Gauss's rule of three points on 0 ≤ s ≤ 1, which is exact up to the fifth degree.
@@ -113,13 +113,3 @@ class Surface:
         start = points[:-1:2]
         middle, end = points[1::2] - start, points[2::2] - start
         return np.array([start, 4 * middle - end, 2 * end - 4 * middle])
-
-
-def as_points(points: Floats) -> Points:
-    """Return x + i y; numpy is slow along an axis of length two."""
-    return np.ascontiguousarray(points, dtype=np.float64).view(np.complex128)[..., 0]
-
-
-def as_pairs(points: Points) -> Floats:
-    """Return x and y along a new last axis."""
-    return points[..., None].view(np.float64)

@@ -12,17 +12,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from analytic.arrays import Bools, Floats, Ints, Points
+from analytic.nearest import Samples
 from tribofem.analyses.search.surfaces import FittedSurface, Pieces, fitted_surface
 from tribofem.model import Mechanism
 from tribofem.model.kinematics import Frames
-
-if TYPE_CHECKING:
-    from scipy.spatial import KDTree
 
 _REACH = 0.12
 """A patch counts while its gap is below this share of the smallest surface's extent."""
@@ -97,10 +95,10 @@ class PatchFinder:
         self._samples = [
             [_sample(own, both, starts[id(own)]) for own in both] for both in self.surfaces
         ]
-        self._trees: dict[int, KDTree] = {}
+        self._searched: dict[int, Samples] = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_trees": {}}
+        return vars(self) | {"_searched": {}}
 
     def find(self, frames: Frames) -> Patches:
         """Return every patch within reach."""
@@ -127,15 +125,10 @@ class PatchFinder:
         other, parts = 1 - short, self.parts[[short, 1 - short], pair]
         origins, turns = frames.origins[:, parts].T, np.exp(1j * frames.angles[:, parts].T)
         moved = (origins[0] - origins[1])[:, None] + turns[0][:, None] * points[short]
-        moved = np.ascontiguousarray(moved / turns[1][:, None])
-        if pair not in self._trees:
-            from scipy.spatial import KDTree
-
-            self._trees[pair] = KDTree(np.column_stack([points[other].real, points[other].imag]))
-        distances, nearest = self._trees[pair].query(
-            moved.view(float).reshape(*moved.shape, 2),
-            distance_upper_bound=self.reach + max(spacings),
-        )
+        moved /= turns[1][:, None]
+        if pair not in self._searched:
+            self._searched[pair] = Samples(points[other])
+        distances, nearest = self._searched[pair].nearest(moved, self.reach + max(spacings))
         near = np.isfinite(distances)
         offsets = (moved[near] - points[other][nearest[near]]) / tangents[other][nearest[near]]
         beyond = np.maximum(np.abs(offsets.real) - spacings[other] / 2, 0)

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from analytic.arrays import Floats, Ints, Points
+from analytic.nearest import Samples
 from fem.elasticity.body import Body
 from fem.elasticity.operators import Elastic
 from fem.elasticity.support import EVERYWHERE
@@ -146,16 +147,13 @@ class Plate:
         return weight, corners
 
     def _twins(self, boundary: Boundary) -> Ints:
-        from scipy.spatial import KDTree
-
         own = alone(len(boundary.points))
         if self.spins:
             same = boundary.names[:, None] == boundary.names
             return np.asarray(np.where(same, own.T, own))
         turns = np.exp(1j * math.tau * np.arange(self.count) / self.count)
         turned = self.axis + np.outer(turns, boundary.points - self.axis)
-        tree = KDTree(np.column_stack([boundary.points.real, boundary.points.imag]))
-        distances, nearest = tree.query(np.stack([turned.real, turned.imag], axis=-1))
+        distances, nearest = Samples(boundary.points).nearest(turned)
         alike = (
             boundary.tangents[nearest] * (turns[:, None] * boundary.tangents).conj()
         ).real > 0.9

@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -107,7 +108,7 @@ class Cycle:
     def covers(self, angle: float) -> bool:
         return bool(self.turn) or abs(angle / self._speed) <= self.duration * (1 + 1e-9)
 
-    @property
+    @cached_property
     def parts(self) -> list[Part]:
         """The parts that a track runs over."""
         used = np.unique(self.motion.finder.parts[:, [track.pair for track in self.tracks]])
@@ -123,7 +124,7 @@ class Cycle:
     def turn(self) -> float | None:
         return self.motion.mechanism.turn
 
-    @property
+    @cached_property
     def crowded(self) -> bool:
         """Whether many contacts share one surface, as the pins of a ring do."""
         pairs = self.motion.mechanism.pairs
@@ -132,7 +133,7 @@ class Cycle:
         )
         return max(Counter((part.name, name) for part, name in sides).values()) >= _CROWD
 
-    @property
+    @cached_property
     def ring(self) -> int:
         """The stages of a ring in which each has the same history as the last; otherwise 1."""
         mechanism, steady = self.motion.mechanism, self.case.thermal is None or self.count is None
@@ -172,7 +173,7 @@ class Cycle:
         cycles = self.thermal.cycles
         return None if cycles == "steady" else 1 if self.turn else cycles
 
-    @property
+    @cached_property
     def rubs(self) -> bool:
         """Whether friction makes any heat."""
         return any(own.friction and np.any(own.borne * own.slidings) for own in self.tracks)
