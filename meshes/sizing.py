@@ -1,17 +1,19 @@
 """Element sizes that grow with the distance from refined lines, and nodes spaced by them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate, pairwise
 
 import numpy as np
 
-from analytic.arrays import Floats
-from analytic.curves import Arc, Curve, Line, Point, cross
+from analytic.arrays import Floats, as_points
+from analytic.curves import Arc, Curve, Line, Point
 
 _FEW_SAMPLES, _SAMPLES = 16, 64
 _MOST_HALVINGS = 45
+_QUARTERS = np.array([0.25, 0.5, 0.75])
 _KEPT_CURVES = 4096
 
 
@@ -65,69 +67,69 @@ def _first_samples(curve: Curve) -> tuple[Floats, Floats, float]:
     return t, points, float(np.hypot(*np.diff(points, axis=0).T).max())
 
 
-def _least_on_each(curves: Sequence[Curve], values: Callable[[Floats], Floats]) -> Floats:
-    """Return the least of a function of points on each curve's first samples."""
+def _first_sizes(curves: Sequence[Curve], size: SizeField) -> list[Floats]:
+    """Return the sizes at each curve's first samples."""
     points = [_first_samples(curve)[1] for curve in curves]
-    starts = np.cumsum([0, *map(len, points[:-1])])
-    return np.minimum.reduceat(values(np.concatenate(points)), starts)
+    sizes, ends = size(np.concatenate(points)), [0, *accumulate(map(len, points))]
+    return [sizes[start:stop] for start, stop in pairwise(ends)]
 
 
-def sample(curve: Curve, size: Callable[[Floats], Floats]) -> tuple[Floats, Floats, Floats]:
-    """Return parameters, points and sizes along a curve, no further apart than the size."""
-    t, points, _ = _first_samples(curve)
-    sizes = size(points)
-    for _ in range(_MOST_HALVINGS):
-        lengths = np.hypot(*np.diff(points, axis=0).T)
-        long = np.flatnonzero(lengths > np.minimum(sizes[:-1], sizes[1:]))
-        if not len(long):
+def _sample(curve: Curve, size: SizeField, sizes: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return parameters, points and sizes along a curve, no further apart than the size.
+
+    The `sizes` are those at its first samples.
+    """
+    t, points, longest = _first_samples(curve)
+    for _ in range(_MOST_HALVINGS * (longest > sizes.min())):
+        lengths = np.hypot(*(points[1:] - points[:-1]).T)
+        if not len(long := np.flatnonzero(lengths > np.minimum(sizes[:-1], sizes[1:]))):
             break
-        new_t = (t[long, None] + np.diff(t)[long, None] * [0.25, 0.5, 0.75]).ravel()
-        new_points = curve(new_t)
-        order = np.argsort(np.concatenate([t, new_t]))
-        t = np.concatenate([t, new_t])[order]
-        points = np.concatenate([points, new_points])[order]
+        new_t = (t[long, None] + (t[long + 1] - t[long])[:, None] * _QUARTERS).ravel()
+        new_points, t = curve(new_t), np.concatenate([t, new_t])
+        order = t.argsort()
+        t, points = t[order], np.concatenate([points, new_points])[order]
         sizes = np.concatenate([sizes, size(new_points)])[order]
     return t, points, sizes
 
 
 def samples_of(curves: Sequence[Curve], size: SizeField) -> list[Floats]:
-    """Return the points of `sample` on each curve."""
-    firsts, sizes = map(_first_samples, curves), _least_on_each(curves, size).tolist()
-    return [
-        points if longest <= least else sample(curve, size)[1]
-        for curve, (_, points, longest), least in zip(curves, firsts, sizes, strict=True)
-    ]
+    """Return points along each curve, no further apart than the size."""
+    both = zip(curves, _first_sizes(curves, size), strict=True)
+    return [_sample(curve, size, sizes)[1] for curve, sizes in both]
 
 
 def spaced_nodes(curves: Sequence[Curve], size: SizeField, turn: float) -> list[Floats]:
     """Return each curve's corner and mid-side nodes in turn, for elements that bend by `turn`."""
     found = []
-    for curve, least in zip(curves, _least_on_each(curves, size).tolist(), strict=True):
+    for curve, sizes in zip(curves, _first_sizes(curves, size), strict=True):
         nodes, largest = _unrefined(curve, size.growth, size.largest, turn)
-        found.append(nodes if least >= largest else _spaced(curve, size, turn)[0])
+        found.append(nodes if sizes.min() >= largest else _spaced(curve, size, sizes, turn)[0])
     return found
 
 
 @lru_cache(_KEPT_CURVES)
 def _unrefined(curve: Curve, growth: float, largest: float, turn: float) -> tuple[Floats, float]:
     """Most edges lie far from any contact, and get the same nodes in every position."""
-    nodes, longest = _spaced(curve, SizeField([], growth, largest), turn)
+    size, (_, points, step) = SizeField([], growth, largest), _first_samples(curve)
+    nodes, longest = _spaced(curve, size, size(points), turn)
     if isinstance(curve, Line):  # No size above its length would divide it.
         longest = min(longest, math.dist(curve.start, curve.stop))
     elif isinstance(curve, Arc) and len(nodes) == 3:
         longest = min(longest, curve.radius * abs(curve.stop - curve.start))
-    return nodes, max(longest, _first_samples(curve)[2])
+    return nodes, max(longest, step)
 
 
-def _spaced(curve: Curve, size: SizeField, turn: float) -> tuple[Floats, float]:
+def _spaced(curve: Curve, size: SizeField, sizes: Floats, turn: float) -> tuple[Floats, float]:
     """Return the nodes, and the largest size that they were given."""
-    t, points, sizes = sample(curve, size)
-    steps = np.diff(points, axis=0)
-    lengths = np.hypot(*steps.T)
-    bends = np.abs(np.arctan2(cross(steps[:-1], steps[1:]), np.sum(steps[:-1] * steps[1:], axis=1)))
-    curvature = np.pad(2 * bends / (lengths[:-1] + lengths[1:]), 1, mode="edge")
-    arc = np.concatenate([[0], np.cumsum(lengths)])
-    sizes = graded(arc, np.minimum(sizes, turn / np.maximum(curvature, 1e-300)), size.growth)
+    t, points, sizes = _sample(curve, size, sizes)
+    steps = as_points(points[1:] - points[:-1])
+    lengths = np.abs(steps)
+    if not isinstance(curve, Line):
+        bends = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
+        curvature = np.maximum(2 * bends / (lengths[:-1] + lengths[1:]), 1e-300)
+        sizes = np.minimum(sizes, turn / np.concatenate([curvature[:1], curvature, curvature[-1:]]))
+    arc = np.concatenate([[0], lengths.cumsum()])
+    sizes = graded(arc, sizes, size.growth)
     corners = divide(arc, sizes)
     return curve(np.interp(with_midpoints(corners), arc, t)), float(sizes.max())
 

@@ -76,10 +76,15 @@ class Decay:
 
     def combined(self, loads: Floats) -> Floats:
         """Return Σ ψₗ(A) M⁻¹ fₗ for a load for each l, by Horner's rule."""
-        total = np.zeros(loads.shape[1:])
-        for factor, own in zip(self._factors, np.split(loads, len(self._factors)), strict=True):
-            field = factor.solve(own[-1])
-            for load in own[-2::-1]:
-                field = factor.solve(load + self._capacity @ field)
-            total += field
-        return total
+        loads = loads.reshape(len(self._factors), _POWERS, *loads.shape[1:])
+        fields = self._solved(loads[:, -1])
+        for power in reversed(range(_POWERS - 1)):
+            # One product serves all poles, whose fields lie side by side.
+            held = self._capacity @ fields.reshape(len(fields), -1)
+            fields = self._solved(loads[:, power] + held.reshape(fields.shape).swapaxes(0, 1))
+        return np.asarray(fields.sum(axis=1))
+
+    def _solved(self, loads: Floats) -> Floats:
+        """Solve for each pole's load, and return the poles along the second axis."""
+        both = zip(self._factors, loads, strict=True)
+        return np.stack([factor.solve(load) for factor, load in both], axis=1)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import copy
+import math
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -72,7 +74,7 @@ class CrossSection:
         self._entries: dict[tuple[int, int], Floats] = {}
         self._factors: dict[bytes, Cholesky] = {}
         self._unturned: CrossSection | None = None
-        self._scale = 1.0
+        self._angle, self._scale = 0.0, 1.0
 
         own = self.points[self.cells] - self.points[self.cells[:, :1]]
         (x_r, x_s), (y_r, y_s) = np.tensordot(own, _SLOPES, (1, 0)).transpose(1, 2, 0, 3)[
@@ -85,13 +87,10 @@ class CrossSection:
 
     def turned(self, centre: Point, angle: float, scale: float = 1.0) -> CrossSection:
         """Return this section turned and enlarged about a point. The two share what they can."""
-        other, (d_x, d_y, values) = copy.copy(self), self._D
-        cos, sin = np.cos(angle) / scale, np.sin(angle) / scale
+        other = copy.copy(self)
         other.points = centre + scale * rotated(self.points - centre, angle)
-        other._D = cos * d_x - sin * d_y, sin * d_x + cos * d_y, values
-        other._dx, other._scale = scale**2 * self._dx, scale * self._scale
-        other._entries = {(VALUE, VALUE): scale**2 * self.entries(VALUE, VALUE)}
-        other._unturned = self._unturned or self
+        other._angle, other._scale = self._angle + angle, self._scale * scale
+        other._unturned, other._entries = self._unturned or self, {}
         for name in ("basis", *("node_sizes", "mass_factor") * (scale != 1)):
             vars(other).pop(name, None)
         return other
@@ -123,7 +122,8 @@ class CrossSection:
         corners = self.points[self.cells[:, :3]]
         longest = np.linalg.norm(corners - corners[:, [1, 2, 0]], axis=2).max(axis=1)
         sizes = np.full(self.size, np.inf)
-        np.minimum.at(sizes, self.cells, (2 * self._dx.sum(axis=(1, 2)) / longest)[:, None])
+        areas = self._scale**2 * self._dx.sum(axis=(1, 2))
+        np.minimum.at(sizes, self.cells, (2 * areas / longest)[:, None])
         return sizes
 
     @property
@@ -138,9 +138,26 @@ class CrossSection:
     def entries(self, a: int, b: int) -> Floats:
         """Return the entries of ∫ Dₐv D_b u, with a row for each v."""
         if (a, b) not in self._entries:
-            local = (self._D[a] * self._dx) @ self._D[b].swapaxes(-1, -2)
-            self._entries[a, b] = _summed(self._slots, local, len(self.rows))
+            self._entries[a, b] = self._assembled(a, b)
         return self._entries[a, b]
+
+    def _assembled(self, a: int, b: int) -> Floats:
+        if own := self._unturned:
+            cos, sin = math.cos(self._angle), math.sin(self._angle)
+            chain = {X: {X: cos, Y: -sin}, Y: {X: sin, Y: cos}, VALUE: {VALUE: self._scale}}
+            terms = product(chain[a].items(), chain[b].items())
+            return np.asarray(sum(u * v * own.entries(i, j) for (i, u), (j, v) in terms))
+        if a > b:
+            return self.entries(b, a)[self._transposed]
+        local = (self._D[a] * self._dx) @ self._D[b].swapaxes(-1, -2)
+        return _summed(self._slots, local, len(self.rows))
+
+    @cached_property
+    def _transposed(self) -> Ints:
+        """Each entry's mirror image in the pattern."""
+        mirrored = np.empty(len(self.rows), np.int64)
+        mirrored[self._slots] = self._slots.swapaxes(1, 2)
+        return mirrored
 
     def matrix(self, entries: Floats) -> sparse.csr_array:
         matrix = copy.copy(self._matrix)  # scipy would check the pattern again.

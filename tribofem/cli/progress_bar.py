@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import time
-
-from rich import progress as bars
+from typing import TYPE_CHECKING
 
 from tribofem.cli.terminal import console, printable
 from tribofem.runner.progress import Progress
+
+if TYPE_CHECKING:
+    from rich import progress as bars
 
 _QUIET_S = 10
 
@@ -19,27 +21,30 @@ class ProgressBar(Progress):
         self._console = console(stderr=True)
         self._tasks: dict[str, bars.TaskID] = {}
         self._last_line = time.monotonic()
-        self._bars = bars.Progress(
-            bars.TextColumn("{task.description}", markup=False),
-            bars.BarColumn(),
-            bars.MofNCompleteColumn(),
-            bars.TimeElapsedColumn(),
-            bars.TimeRemainingColumn(),
-            console=self._console,
-            transient=True,
-        )
+        self._bars: bars.Progress | None = None
 
     def __enter__(self) -> ProgressBar:
         if self._console.is_terminal:
+            from rich import progress as bars
+
+            self._bars = bars.Progress(
+                bars.TextColumn("{task.description}", markup=False),
+                bars.BarColumn(),
+                bars.MofNCompleteColumn(),
+                bars.TimeElapsedColumn(),
+                bars.TimeRemainingColumn(),
+                console=self._console,
+                transient=True,
+            )
             self._bars.start()
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self._console.is_terminal:
+        if self._bars:
             self._bars.stop()
 
     def advance(self, stage: str, done: int, total: int) -> None:
-        if self._console.is_terminal:
+        if self._bars:
             if stage not in self._tasks:
                 self._tasks[stage] = self._bars.add_task(printable(stage), total=total)
             self._bars.update(self._tasks[stage], completed=done, total=total)

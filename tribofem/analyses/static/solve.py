@@ -43,6 +43,8 @@ class Solved:
     measurements: list[Measurement | None]
     coarser: list[Measurement | None] | None = None
     coarser_notches: Notches | None = field(default=None, kw_only=True)
+    rises: dict[int, Floats] = field(default_factory=dict, kw_only=True)
+    """The temperature rise across each contact, once the heat has read it."""
     _displacements: dict[int, Floats] = field(default_factory=dict, kw_only=True)
 
     def displacement(self, solid: int) -> Floats:

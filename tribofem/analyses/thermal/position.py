@@ -212,11 +212,13 @@ class Heat:
         return np.asarray(self._across(solved, index).max(axis=0))
 
     def _across(self, solved: Solved, index: int) -> Floats:
-        """Return the rise at points across a contact, with a column for each z plane.
+        """Return the rise at points across a contact, with a column for each z plane."""
+        if index not in solved.rises:
+            solved.rises[index] = self._read_across(solved, index)
+        return solved.rises[index]
 
-        In perfect contact the surfaces differ only by the error of the split, which their weighted
-        mean cancels.
-        """
+    def _read_across(self, solved: Solved, index: int) -> Floats:
+        """In perfect contact, the surfaces' weighted mean cancels the error of the split."""
         model, measured, network = solved.model, solved.measurements[index], self.fine.network
         assert measured is not None
         interface, positions = model.interfaces[index], solved.state.interfaces[index].positions
