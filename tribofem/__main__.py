@@ -5,8 +5,8 @@ import sys
 
 from tribofem.own_packages import prefer_own_packages
 
-_OBJECTS_BETWEEN_COLLECTIONS = 20_000
-"""Python's own 700 has it search the imported libraries for garbage again and again."""
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+"""Python's own 700 has it search the libraries for garbage again and again as they are imported."""
 
 
 def main() -> int:
