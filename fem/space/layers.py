@@ -1,6 +1,7 @@
 """The axial direction of a prismatic body: quadratic layers in 3D, or one plane in 2D."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from skfem import Basis, BilinearForm, ElementLineP2, MeshLine
@@ -25,17 +26,14 @@ class Layers:
 
     @classmethod
     def between(cls, boundaries: Floats) -> "Layers":
-        basis = Basis(MeshLine(boundaries), ElementLineP2())
-        order = np.argsort(basis.doflocs[0])
-        mass, mixed, stiffness = (
-            BilinearForm(form).assemble(basis).toarray()[np.ix_(order, order)]
-            for form in (
-                lambda u, v, _: v * u,
-                lambda u, v, _: v * u.grad[0],
-                lambda u, v, _: v.grad[0] * u.grad[0],
-            )
-        )
-        return cls(basis.doflocs[0, order], mass, mixed, stiffness)
+        lengths, count = np.diff(boundaries), 2 * len(boundaries) - 1
+        nodes = 2 * np.arange(len(lengths))[:, None] + np.arange(3)
+        mass, mixed, stiffness = matrices = np.zeros((3, count, count))
+        for matrix, unit, power in zip(matrices, _unit_layer(), (1, 0, -1), strict=True):
+            own = np.multiply.outer(lengths**power, unit)
+            np.add.at(matrix, (nodes[:, :, None], nodes[:, None]), own)
+        z = np.interp(np.arange(count) / 2, np.arange(len(boundaries)), boundaries)
+        return cls(z, mass, mixed, stiffness)
 
     @property
     def dimension(self) -> int:
@@ -75,3 +73,18 @@ class Layers:
         points = (cuts[:-1, None] + np.outer(np.diff(cuts), gauss)).ravel()
         hats = np.array([np.interp(points, z, unit) for unit in np.eye(len(z))])
         return (hats * np.repeat(np.diff(cuts) / 2, 2)) @ self.interpolation(points)
+
+
+@cache
+def _unit_layer() -> list[Floats]:
+    """Return the three matrices of a layer of length 1, for its nodes in the order of z."""
+    basis = Basis(MeshLine(), ElementLineP2())
+    order = np.argsort(basis.doflocs[0])
+    return [
+        BilinearForm(form).assemble(basis).toarray()[np.ix_(order, order)]
+        for form in (
+            lambda u, v, _: v * u,
+            lambda u, v, _: v * u.grad[0],
+            lambda u, v, _: v.grad[0] * u.grad[0],
+        )
+    ]

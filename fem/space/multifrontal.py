@@ -20,6 +20,8 @@ _HELD = 1e40
 """A diagonal entry so large that its unknown stays zero to the last digit."""
 _STRIP = 128
 """An update is kept in strips of so many columns, which spares most of its upper half."""
+_BUFFER = 64
+"""numpy copies the columns of a slice into a buffer before it adds them, if they fit."""
 MOST_DOUBLES = 20_000_000
 """A larger factor keeps B L⁻ᵀ in single precision. That bears only on later solves."""
 
@@ -67,7 +69,9 @@ class Multifrontal:
         lower = np.flatnonzero((rank[rows] >= rank[columns]) & (sizes[rows] * sizes[columns] > 0))
         lower = lower[np.argsort(rank[columns[lower]], kind="stable")]
         self._panels = self._empty_panels(fronts)
-        last = self._factor(fronts, rows[lower], columns[lower], blocks)
+        with np.errstate():  # This also restores the size of the buffer.
+            np.setbufsize(_BUFFER)
+            last = self._factor(fronts, rows[lower], columns[lower], blocks)
         inverse = lapack.dpotri(last, lower=True)[0] if last.size else last
         diagonal = inverse.diagonal().copy()
         self.compliance: Floats = np.ascontiguousarray(inverse + inverse.T)

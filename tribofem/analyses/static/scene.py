@@ -13,6 +13,8 @@ from tribofem.case import BodyMaterial
 from tribofem.model import Rounding
 from tribofem.model.mechanism import modulus_of
 
+_CLOSE_FIT = 0.1
+
 
 @dataclass(frozen=True)
 class Solid:
@@ -104,6 +106,11 @@ class Scene:
         """Return the range of z in which a contact's solids face each other."""
         lows, highs = zip(*(self.solids[index].faces for index in contact.solids), strict=True)
         return max(lows), min(highs)
+
+    def close_fit(self, contact: Contact) -> bool:
+        """Tell whether a contact is wide against either of its solids."""
+        least = min(self.solids[index].outline.extent for index in contact.solids)
+        return contact.half_width > _CLOSE_FIT * least
 
     def modulus(self, contact: Contact) -> float:
         return modulus_of(*(self.solids[index].material for index in contact.solids))

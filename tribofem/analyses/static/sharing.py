@@ -21,8 +21,6 @@ _BELOW = 0.95
 """A band starts at this share of the half-width that sizes its mesh."""
 _SLACK = 1.05
 """A contact stays in its band until it leaves by this factor, so that all levels share the band."""
-_CLOSE_FIT = 0.1
-"""A half-width above this share of either solid is meshed for exactly, lest its band wrap round."""
 _PITCH = 0.1
 """A resting contact's place is rounded to this share of its half-width."""
 _NEARLY = 2.0
@@ -98,9 +96,7 @@ def _may_share(scene: Scene, contact: Contact, index: int) -> bool:
         return False
     if sum(index in other.solids for other in scene.contacts) > 1:
         return False
-    if contact.half_width > _CLOSE_FIT * min(
-        scene.solids[i].outline.extent for i in contact.solids
-    ):
+    if scene.close_fit(contact):  # Its band could wrap round.
         return False
     round_ = bool(_circles(scene.solids[index]))
     if scene.dimension == 2:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from analytic.arrays import Floats
 from fem.contact.active_set import ContactError
+from fem.contact.rigid import Turn
 from fem.contact.solver import ContactState
 from fem.elasticity.body import TooLarge
 from fem.elasticity.support import EVERYWHERE, Support
@@ -179,17 +180,23 @@ def _solve_once(scene: Scene, layout: Layout, mesh: Fineness, heating: Heating |
 
 def first_layout(scene: Scene) -> Layout:
     """Return the scene's own guess in 2D. In 3D, let a quick plane solve find the contacts."""
+    layout, forces = Layout.expected(scene), [contact.force for contact in scene.contacts]
     if scene.dimension == 2:
-        return Layout.expected(scene)
-    unrooted = Support(spread=(EVERYWHERE,))
-    solids = tuple(replace(s, support=unrooted) if s.support.rooted else s for s in scene.solids)
-    plane = replace(scene, solids=solids, dimension=2)
-    solved = settle(plane, Layout.expected(plane), fineness(0.005, 2))
-    layout = solved.layout
-    zones = tuple(
-        spread_over_width(scene, contact, zone, measured.force if measured else 0.0)
-        for contact, zone, measured in zip(
-            scene.contacts, layout.zones, solved.measurements, strict=True
-        )
-    )
-    return replace(layout, zones=zones)
+        return layout
+    if not _foreseen(scene):
+        unrooted = Support(spread=(EVERYWHERE,))
+        solids = (replace(s, support=unrooted) if s.support.rooted else s for s in scene.solids)
+        plane = replace(scene, solids=tuple(solids), dimension=2)
+        solved = settle(plane, Layout.expected(plane), fineness(0.005, 2))
+        layout = solved.layout
+        forces = [measured.force if measured else 0.0 for measured in solved.measurements]
+    each = zip(scene.contacts, layout.zones, forces, strict=True)
+    return replace(layout, zones=tuple(spread_over_width(scene, *own) for own in each))
+
+
+def _foreseen(scene: Scene) -> bool:
+    """Tell whether a lone, narrow contact is pressed straight on, so that Hertz foresees it."""
+    contact, *others = scene.contacts
+    turns = any(isinstance(freedom, Turn) for freedom in scene.freedoms)
+    plain = not (contact.friction or contact.rounding or contact.wear)
+    return plain and all(contact.resting) and not (others or turns or scene.close_fit(contact))
