@@ -78,7 +78,7 @@ class Position:
 
 @dataclass(frozen=True)
 class Solution:
-    """The finite-element results of a run: its positions, and JSON values of the whole motion.
+    """The finite-element results of a run: its positions, and `data` on the whole motion.
 
     `probes` are further positions, solved to find the peaks between the sweep's angles.
     """

@@ -47,7 +47,8 @@ def solve_sweep(
         groups.setdefault(round(stage % 1, 11) % 1 if repeats else angle, []).append(angle)
     positions = _positions(solver, list(groups.values()), work)
     positions.sort(key=lambda position: position.angle_deg)
-    search, probe = search_for(data), partial(solver.position, None)
+    data["search"] = search = search_for(data)
+    probe = partial(solver.position, None)
     probes = search.probe_by_elements(work, probe, positions) if search else []
     if solver.case.material.rated:
         solved = solver.motion, solver.case.model, [*positions, *probes]

@@ -166,7 +166,7 @@ class ContactKind(Kind[CaseT]):
 
     def findings(self, case: CaseT, rows: list[Row], solution: Solution | None) -> Findings:
         data = solution.data if solution else self._worn_by_theory(case)
-        search = self._whole_search(case, data if solution else None)
+        search = data["search"] if solution else self._whole_search(case, None)
         extremes = Extremes.of(rows, solution, search, self._rated_theory(case))
         if life := data.get("life"):
             extremes = replace(extremes, wear_error=life.pressure_error)

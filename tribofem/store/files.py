@@ -6,7 +6,7 @@ import os
 import shutil
 import uuid
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -24,16 +24,12 @@ def holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.read_bytes() == content
 
 
-def write_whole(target: Path, content: bytes, scratch: Path, *, durable: bool = True) -> None:
-    """Write through a file in the folder `scratch`, which must be on the same disk.
-
-    Only a `durable` file is sure to be whole after a power cut. Waiting for that takes time.
-    """
+def write_whole(target: Path, content: bytes, scratch: Path) -> None:
+    """Write durably, through a file in the folder `scratch`, which must be on the same disk."""
     with _replacing(target, scratch) as partial, partial.open("wb") as file:
         file.write(content)
-        if durable:
-            file.flush()
-            os.fsync(file.fileno())
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def copy_whole(source: Path, target: Path, scratch: Path, *, link: bool = False) -> None:
@@ -53,19 +49,21 @@ def copy_whole(source: Path, target: Path, scratch: Path, *, link: bool = False)
 
 
 def write_plainly(target: Path, content: bytes) -> None:
-    """Write a file that nothing reads if this process is killed."""
+    """Write a file that nothing trusts if this process is killed. Links to an old one keep that."""
+    target.unlink(missing_ok=True)
     _in_folder(target, lambda: target.write_bytes(content))
 
 
-def make_durable(paths: Iterable[Path]) -> None:
+def make_durable(paths: Sequence[Path]) -> None:
     """Wait until files are on the disk, which takes many at once as quickly as one."""
     with ThreadPoolExecutor(_SYNCS_AT_ONCE) as threads:
-        list(threads.map(_sync, paths))
+        list(threads.map(lambda n: _sync(*paths[n::_SYNCS_AT_ONCE]), range(_SYNCS_AT_ONCE)))
 
 
-def _sync(path: Path) -> None:
-    with path.open("rb+", buffering=0) as file:
-        os.fsync(file.fileno())
+def _sync(*paths: Path) -> None:
+    for path in paths:
+        with path.open("rb+", buffering=0) as file:
+            os.fsync(file.fileno())
 
 
 def _in_folder(target: Path, create: Callable[[], object]) -> None:
