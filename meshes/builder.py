@@ -161,7 +161,7 @@ def _quadratic_mesh(
     if not np.array_equal(keys.take(middle - count, mode="clip"), wanted):
         return None
     points[middle] = np.concatenate([ring[1::2] for ring in rings])
-    if not _upright(points[cells]):
+    if not upright(points[cells]):
         return None
 
     names = np.repeat(
@@ -273,7 +273,7 @@ def _fill(
     return points, index[corners].reshape(-1, 3)
 
 
-def _upright(nodes: Floats) -> bool:
+def upright(nodes: Floats) -> bool:
     """Tell whether each triangle's curved sides still enclose a positive angle at its corners."""
     corner, ahead, behind = nodes[:, :3], nodes[:, [1, 2, 0]], nodes[:, [2, 0, 1]]
     leaving = 4 * nodes[:, 3:] - 3 * corner - ahead

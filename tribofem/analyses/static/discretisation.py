@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from operator import attrgetter
 
-import meshio
 import numpy as np
 
 from analytic.arrays import Floats
@@ -19,10 +18,10 @@ from fem.space.layers import Layers
 from fem.space.surface import Surface
 from meshes.arc_length import arc_length
 from meshes.builder import Fineness
-from tribofem.analyses.static.cache import MESHES, PLANE_PARTS, SPATIAL_PARTS
+from tribofem.analyses.static.cache import PLANE_PARTS, SPATIAL_PARTS
 from tribofem.analyses.static.layout import ContactZone, Layout, layer_boundaries, plan_mesh
 from tribofem.analyses.static.scene import Contact, Scene
-from tribofem.analyses.static.sharing import SharedMesh, shared_mesh, with_bands
+from tribofem.analyses.static.sharing import SharedMesh, kept_mesh, shared_mesh, with_bands
 from tribofem.analyses.static.worn_gap import WornGap
 
 Heating = Callable[[str, CrossSection, Layers], Floats]
@@ -55,10 +54,8 @@ def _for_meshing(scene: Scene, layout: Layout, fineness: Fineness) -> Layout:
 
 def _mesh(scene: Scene, layout: Layout, fineness: Fineness, index: int) -> _Meshed:
     if sharing := shared_mesh(scene, layout, fineness, index):
-        key = sharing.plan
-        shared = PLANE_PARTS.get(
-            key, lambda: CrossSection(sharing.plan.mesh()), attrgetter("nbytes")
-        )
+        key = sharing.plan, scene.dimension
+        shared = PLANE_PARTS.get(key, lambda: CrossSection(sharing.mesh()), attrgetter("nbytes"))
         # A 3D factor that is too large to keep would be made for each solve, at a band's size.
         if (
             scene.dimension == 2
@@ -66,16 +63,11 @@ def _mesh(scene: Scene, layout: Layout, fineness: Fineness, index: int) -> _Mesh
         ):
             section = shared.turned(sharing.centre, sharing.angle, sharing.scale)
             return _Meshed(section, sharing, shared, key)
-    plan = plan_mesh(scene, layout, fineness, index)
-    return _Meshed(CrossSection(MESHES.get(plan, plan.mesh, _mesh_bytes)))
+    return _Meshed(CrossSection(kept_mesh(plan_mesh(scene, layout, fineness, index))))
 
 
 def _room(section: CrossSection, layers: Layers) -> int:
     return _WORKING_BYTES * section.size * len(layers.z) ** 2
-
-
-def _mesh_bytes(mesh: meshio.Mesh) -> int:
-    return int(mesh.points.nbytes + sum(block.data.nbytes for block in mesh.cells))
 
 
 def _layers(scene: Scene, layout: Layout, fineness: Fineness, index: int) -> Layers:

@@ -2,7 +2,8 @@
 
 Every few rows are solved on both meshes. Between two of those, a lone plane contact is solved on
 the finer mesh alone, and takes their larger change from mesh to mesh. Its peak over Hertz's must
-lie between theirs, which shows that it has met nothing that they have not.
+lie between theirs, which shows that it has met nothing that they have not. If it does not, the row
+gets its coarser mesh after all.
 """
 
 from __future__ import annotations
@@ -68,7 +69,7 @@ class Neighbours:
         return cls([position.angle_deg for position in ordered], known)
 
     def solve(self, angle_deg: float, scene: Scene, settings: Model) -> Solved | None:
-        """Return None if the scene needs both of its own meshes."""
+        """Return None if the scene needs the usual refinement."""
         step = bisect(self.angles_deg, angle_deg)
         if not 0 < step < len(self.known) or len(scene.contacts) > 1:
             return None
@@ -86,5 +87,7 @@ class Neighbours:
         stray = abs(peak / measured.hertz.peak - expected)
         coarse = replace(measured.patch, peak=peak * (1 + max(before.change, after.change) + stray))
         solved = replace(solved, coarser=[replace(measured, patch=coarse)])
-        vouched = stray < _STRAY * settings.tolerance and _resolved(solved, settings)
-        return solved if vouched else None
+        if stray >= _STRAY * settings.tolerance or not _resolved(solved, settings):
+            own = settle(scene, solved.layout, fineness(settings.tolerance, 2, -1))
+            solved = replace(solved, coarser=own.measurements)
+        return solved if _resolved(solved, settings) else None

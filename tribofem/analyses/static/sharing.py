@@ -6,12 +6,17 @@ as the narrowest needs, as far as the widest reaches. No earlier solve bears on 
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+
+import meshio
 
 from analytic.curves import Arc, Point
 from meshes.builder import Fineness, FineZone
 from meshes.plan import MeshPlan
 from meshes.sizing import Refinement
+from meshes.stretch import Stretch
+from tribofem.analyses.static.cache import MESHES
 from tribofem.analyses.static.layout import MARGIN, Layout, plan_mesh
 from tribofem.analyses.static.scene import Contact, Scene, Solid
 
@@ -31,13 +36,37 @@ _WIDEST = 1.16
 
 @dataclass(frozen=True)
 class SharedMesh:
-    """A `plan` for contacts up to the half-width `widest`, to turn and `scale` about `centre`."""
+    """A `plan` for contacts up to the half-width `widest`, to turn and `scale` about `centre`.
+
+    A round solid has its `circles`, by their names.
+    """
 
     plan: MeshPlan
     widest: float
     centre: Point = (0.0, 0.0)
     angle: float = 0.0
     scale: float = 1.0
+    circles: Mapping[str, Arc] | None = None
+
+    def mesh(self) -> meshio.Mesh:
+        """A round solid's bands of about one size are all stretched from one mesh."""
+        if self.circles is None:
+            return self.plan.mesh()
+        (zone,), rim = self.plan.zones, self.circles[self.plan.zones[0].surface]
+        size = rim.radius * 2.0 ** round(math.log2(zone.half_width / rim.radius))
+        reach = size * round(zone.reach / zone.half_width, 9)
+        plan = replace(self.plan, zones=(replace(zone, half_width=size, reach=reach),))
+        walls = (abs(math.log(own.radius / rim.radius)) or 1 for own in self.circles.values())
+        stretch = Stretch(rim, plan.zones[0], zone.half_width / size, min(walls))
+        return (stretch.gentle and stretch.of(kept_mesh(plan))) or self.plan.mesh()
+
+
+def kept_mesh(plan: MeshPlan) -> meshio.Mesh:
+    return MESHES.get(plan, plan.mesh, _mesh_bytes)
+
+
+def _mesh_bytes(mesh: meshio.Mesh) -> int:
+    return int(mesh.points.nbytes + sum(block.data.nbytes for block in mesh.cells))
 
 
 def with_bands(scene: Scene, layout: Layout) -> Layout:
@@ -68,13 +97,17 @@ def shared_mesh(scene: Scene, layout: Layout, fineness: Fineness, index: int) ->
         zone = replace(own, centre=(x, y), half_width=band, reach=MARGIN * widest)
         return MeshPlan(plan.outline, (zone,), fineness)
 
-    if (rim := _circles(scene.solids[index]).get(own.surface)) is None:
+    circles = _circles(scene.solids[index])
+    if (rim := circles.get(own.surface)) is None:
         pitch = _PITCH * band
         return _of_unit_size(plan_at(*(pitch * round(x / pitch) for x in own.centre)), widest)
     (x, y), facing = rim.centre, (rim.start + rim.stop) / 2
     plan = plan_at(x + rim.radius * math.cos(facing), y + rim.radius * math.sin(facing))
     angle = math.atan2(own.centre[1] - y, own.centre[0] - x) - facing
-    return SharedMesh(plan, widest, rim.centre, angle)
+    # Beside a 3D factor, meshing costs nothing.
+    return SharedMesh(
+        plan, widest, rim.centre, angle, 1.0, circles if scene.dimension == 2 else None
+    )
 
 
 def _of_unit_size(plan: MeshPlan, widest: float) -> SharedMesh:
