@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from estimates import solve
+from measure import table_head, table_line
 from random_cases import Settings
 from random_spatial import spatial_cases
 from recording import parser_of_random_cases, recorded
@@ -66,19 +67,22 @@ def samples(family: str, preset: str, settings: Settings) -> Iterator[Sample]:
 
 
 def report(found: list[Sample]) -> None:
-    print(
-        "\n| Cases | Rows | Not `ok` | Covered | Median estimate / error | Largest error "
-        "| Theory off: median, most |\n| --- | --- | --- | --- | --- | --- | --- |"
-    )
+    print()
+    shares = "Covered", "Median estimate / error", "Largest error", "Theory off: median, most"
+    table_head("Cases", "Rows", "Not `ok`", *shares)
     for family in [*dict.fromkeys(sample.family for sample in found), "all"]:
         rows = [sample for sample in found if family in (sample.family, "all")]
         estimates, errors, theory = np.abs(
             [(row.estimate, row.error, row.theory) for row in rows if row.status == "ok"]
         ).T
-        print(
-            f"| {family} | {len(rows)} | {len(rows) - len(errors)} "
-            f"| {np.mean(estimates >= errors):.0%} | {np.median(estimates / errors):.1f} "
-            f"| {errors.max():.2%} | {np.nanmedian(theory):.1%}, {np.nanmax(theory):.1%} |"
+        table_line(
+            family,
+            len(rows),
+            len(rows) - len(errors),
+            f"{np.mean(estimates >= errors):.0%}",
+            f"{np.median(estimates / errors):.1f}",
+            f"{errors.max():.2%}",
+            f"{np.nanmedian(theory):.1%}, {np.nanmax(theory):.1%}",
         )
 
 

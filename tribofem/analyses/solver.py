@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -40,11 +40,12 @@ from tribofem.analyses.static.solve import (
 )
 from tribofem.analyses.strength.solved_loads import solved_loads
 from tribofem.analyses.theory import Theory
-from tribofem.analyses.thermal.anchors import layout_at
-from tribofem.analyses.thermal.position import Heat
 from tribofem.case import Output
 from tribofem.case.contact import ContactCase
 from tribofem.records import Position, Row
+
+if TYPE_CHECKING:
+    from tribofem.analyses.thermal.position import Heat
 
 _OUTLINE = OUTLINE_ERROR.name
 _DENSEST = 32
@@ -56,13 +57,9 @@ OwnColumns = Callable[[Position, Equilibrium], Position]
 """Adds a kind's own columns. The first rows are those of the scene's contacts, in their order."""
 
 
-@dataclass(frozen=True)
-class _Posed:
-    """By angle in degrees: its place among the `poses`, and its `rigid` rows."""
-
-    places: dict[float, int]
-    poses: Poses
-    rigid: dict[float, list[Row]]
+class _Posed(NamedTuple):
+    pose: Poses
+    rigid: list[Row]
 
 
 @dataclass(frozen=True)
@@ -80,28 +77,28 @@ class Solver:
     reverses: bool = False
     neighbours: Neighbours | None = None
     passes: Passes | None = None
-    posed: _Posed | None = None
+    posed: Mapping[float, _Posed] = field(default_factory=dict)
 
     def scaled(self, factor: float) -> Solver:
         """Return the cold mechanism under that multiple of its loads."""
-        return replace(self, motion=self.motion.scaled(factor), heat=None, posed=None)
+        return replace(self, motion=self.motion.scaled(factor), heat=None, posed={})
 
     def worn(self, worn: Worn | None) -> Solver:
-        return replace(self, motion=self.motion.wearing(worn), posed=None)
+        return replace(self, motion=self.motion.wearing(worn), posed={})
 
     def posing(self, angles_deg: Sequence[float]) -> Solver:
         """Return this solver with the poses at these angles, which are found quicker together."""
         if len(angles_deg) > _MOST_POSED:
             return self
         poses = self.motion.at(np.array([self._angle(angle) for angle in angles_deg]))
-        places, rigid = {angle: n for n, angle in enumerate(angles_deg)}, dict[float, list[Row]]()
+        posed = {angle: _Posed(poses.single(n), []) for n, angle in enumerate(angles_deg)}
         for row in self._rigid_rows(angles_deg):
-            rigid.setdefault(row["angle_deg"], []).append(row)
-        return replace(self, posed=_Posed(places, poses, rigid))
+            posed[row["angle_deg"]].rigid.append(row)
+        return replace(self, posed=posed)
 
     def pose(self, angle_deg: float) -> Poses:
-        if self.posed and angle_deg in self.posed.places:
-            return self.posed.poses.single(self.posed.places[angle_deg])
+        if posed := self.posed.get(angle_deg):
+            return posed.pose
         return self.motion.at(np.array([self._angle(angle_deg)]))
 
     def scene(self, angle_deg: float) -> Scene | None:
@@ -125,7 +122,8 @@ class Solver:
 
     def position(self, output: Output | None, angle_deg: float) -> Position:
         """Solve a row of the sweep, or without `output` a probe for the peaks."""
-        rigid = (self.posed and self.posed.rigid.get(angle_deg)) or self._rigid_rows([angle_deg])
+        posed = self.posed.get(angle_deg)
+        rigid = posed.rigid if posed else self._rigid_rows([angle_deg])
         if all(row["status"] != "ok" for row in rigid):
             keys = "pair", "status", "reason"
             return Position(angle_deg, [{key: row.get(key) for key in keys} for row in rigid])
@@ -264,7 +262,7 @@ class _Step:
             return None
         fine, wakes = heat.fine, bool(self.output and self.output.fields)
         refined, heating = heat.prepare(self.time, fine.level, wakes, scene)
-        layout = layout_at(fine.cycle, fine.anchors, self.time, refined)
+        layout = fine.layout(self.time, refined)
         with suppress(*UNSOLVED):
             if found := heat.estimated(self.time, settle(refined, layout, fine.mesh, heating)):
                 solved, self.rough = found

@@ -1,24 +1,20 @@
-"""Solve a mechanism through its motion: the histories of a cycle, the rows, then the peaks."""
+"""Solve a mechanism through its motion: the histories of a cycle, the rows, then the peaks.
+
+Heat, wear and strength are imported only if they are asked for, so that other runs start sooner.
+"""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from tribofem.analyses.peaks.search import PeakSearch
-from tribofem.analyses.rolling.survey import FrictionHistory, friction_histories
-from tribofem.analyses.search.worn import Worn
+from tribofem.analyses.rolling.survey import friction_histories
 from tribofem.analyses.solver import Solver
 from tribofem.analyses.stages import handed_on
-from tribofem.analyses.static.equilibrium import Equilibrium
 from tribofem.analyses.static.neighbours import Neighbours, leading
-from tribofem.analyses.strength.members import rate_members
 from tribofem.analyses.strength.rating import Members
-from tribofem.analyses.thermal.cycle import Cycle, Interrupted
-from tribofem.analyses.thermal.solve import solve_cycle
-from tribofem.analyses.wear.life import Life
-from tribofem.analyses.wear.solve import solve_wear
 from tribofem.analyses.work import Work
 from tribofem.records import Position, Solution
 
@@ -51,6 +47,8 @@ def solve_sweep(
     probe = partial(solver.position, None)
     probes = search.probe_by_elements(work, probe, positions) if search else []
     if solver.case.material.rated:
+        from tribofem.analyses.strength.members import rate_members
+
         solved = solver.motion, solver.case.model, [*positions, *probes]
         data["ratings"] = rate_members(members, *solved, work, probe)
     return Solution(positions, data, probes)
@@ -85,37 +83,12 @@ def _through_cycle(
     ]
     grips = {pair: history.grip for pair, history in histories.items() if history.grip is not None}
     solver = replace(solver, motion=motion.gripping(grips))
-    try:
-        if follows:
-            cycle = Cycle.of(case, solver.motion, histories, until)
-            if case.wear.evolves:
-                data["life"] = life = _life(solver, cycle, histories, work)
-            if case.wear.amount:
-                solver = solver.worn(life.worn)
-                if case.thermal is None:
-                    return solver, data | {"rubbing": life.profiles}
-                cycle = Cycle.of(case, solver.motion, histories, until)
-            found, heat = solve_cycle(cycle, work)
-            found |= {"rubbing": life.profiles} if case.wear.amount else {}
-            return replace(solver, heat=heat), data | found
-    except Interrupted as error:
-        interruption = str(error)
-    return solver, data | {"interruption": interruption} if interruption else data
+    if not follows:
+        return solver, data | {"interruption": interruption} if interruption else data
+    from tribofem.analyses.histories import worn_and_heated
 
-
-def _life(
-    solver: Solver, cycle: Cycle, histories: Mapping[int, FrictionHistory], work: Work
-) -> Life:
-    if cycle.ending:
-        raise Interrupted(cycle.ending)
-    wear, solve = solver.case.wear, partial(_quick, solver)
-    return work.once(
-        f"life, {wear!r}", partial(solve_wear, solver.motion, wear, histories, work, solve)
-    )
-
-
-def _quick(solver: Solver, worn: Worn | None, angle_deg: float) -> Equilibrium:
-    return solver.worn(worn).quick(angle_deg)
+    solver, found = worn_and_heated(solver, histories, work, until)
+    return solver, data | found
 
 
 def solve_repeats(solver: Solver, angles_deg: Sequence[float]) -> list[Position]:

@@ -46,12 +46,12 @@ def pressure_error(coarse: Measurement | None, fine: Measurement) -> float:
         return 1.0
     own = fine.patch.roughness + fine.crest.roughness + fine.round_off / 2
     change = abs(coarse.patch.peak / fine.patch.peak - 1)
-    scatter = _PLANE_SCATTER * fine.patch.nodes**-2.5
+    scatter = _PLANE_SCATTER * fine.nodes**-2.5
     if coarse.line_load and fine.line_load:
         own += abs(coarse.line_load / fine.line_load - 1)
-        explained = _SPATIAL_SCATTER * coarse.patch.nodes**-2.5
+        explained = _SPATIAL_SCATTER * coarse.nodes**-2.5
     elif len(fine.patches) > 1:
-        return own + _SPATIAL_SCATTER * fine.patch.nodes**-2.5 + change
+        return own + _SPATIAL_SCATTER * fine.nodes**-2.5 + change
     else:
         explained = 4 * scatter
     return own + scatter + 0.25 * change + max(0.0, change - explained)

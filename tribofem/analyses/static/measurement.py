@@ -40,7 +40,7 @@ _BEND_SLACK = 1.6
 class Measurement:
     """A loaded contact. `patch` lies in the z node `plane`, next to the peak off any singular edge.
 
-    Its own peak is that of the `crest` along z.
+    Its own peak is that of the `crest` along z. So many `nodes` decide the scatter of its values.
     `centres` are in each solid's own frame, and `normal`, out of the slave, in the world's.
     `force`, `drag` (along the slave's tangent) and `moment` (about the origin) act on the master.
     `hertz` is Hertz's contact at this force and these `curvatures`. `round_off` is the precision
@@ -50,6 +50,7 @@ class Measurement:
     """
 
     patch: Patch
+    nodes: int
     plane: int
     patches: list[Patch | None]
     crest: Crest
@@ -138,10 +139,10 @@ def measure_contact(model: Discretisation, state: ContactState, index: int) -> M
     )
     straight = len(z) > 1 and contact.shaping.straight and zone.span == faces and not any(sharp)
     facing = int(np.count_nonzero(np.abs(master.arc - master_arc) < patch.half_width))
-    if len(z) == 1 and patch.nodes > _UNLIKE * facing >= _UNLIKE * FEWEST_NODES:
-        patch = replace(patch, nodes=facing)
+    unlike = len(z) == 1 and patch.nodes > _UNLIKE * facing >= _UNLIKE * FEWEST_NODES
     return Measurement(
         patch,
+        facing if unlike else patch.nodes,
         plane,
         patches,
         crest,

@@ -63,14 +63,14 @@ def stress_columns(
     if (error := solved.error(index)) is not None:
         row["shear_max_error_est"] = error + _own_error(shear, measured)
         row["von_mises_error_est"] = error + _own_error(equivalent, measured)
-        row["passage_error_est"] = error + _SCATTER["passage"] / measured.patch.nodes**2
+        row["passage_error_est"] = error + _SCATTER["passage"] / measured.nodes**2
     return row | worst_of(rows, "fem")
 
 
 def _own_error(peak: Peak, measured: Measurement) -> float:
     """Return what the stress adds to the pressure's error: scatter, and the noise seen round it."""
     shallow = peak.depth < _SHALLOW * measured.patch.half_width
-    return _SCATTER["surface" if shallow else "below"] / measured.patch.nodes**2 + peak.noise
+    return _SCATTER["surface" if shallow else "below"] / measured.nodes**2 + peak.noise
 
 
 def _grid(

@@ -8,7 +8,6 @@ from numpy.polynomial.legendre import leggauss
 
 from analytic.arrays import Floats
 from tribofem.analyses.static.discretisation import discretise
-from tribofem.analyses.thermal.anchors import layout_at
 from tribofem.analyses.thermal.history import HeatHistory, conducting_scene
 from tribofem.analyses.work import Work
 
@@ -57,7 +56,7 @@ def _budget(history: HeatHistory, part: int) -> tuple[float, float]:
     time = float(history.times[touching][-1])
     scene = conducting_scene(cycle, history.mesh, time)
     solid = [own.name for own in scene.solids].index(cycle.parts[part].name)
-    meshes = discretise(scene, layout_at(cycle, history.anchors, time, scene), history.mesh, solid)
+    meshes = discretise(scene, history.layout(time, scene), history.mesh, solid)
     conduction = history.conduction(time, part, *meshes)
     field = partial(conduction.field, flux=history.split.fluxes[part], background=False)
     marks = np.linspace(cycle.reported_from, cycle.duration, 3).tolist()

@@ -102,6 +102,9 @@ class HeatHistory:
         times, bear = zip(*((own.time, any(own.contacts)) for own in self.anchors), strict=True)
         return self.cycle.loaded(time, 0.0) and np.interp(time, times, bear) == 1
 
+    def layout(self, time: float, scene: Scene) -> Layout:
+        return layout_at(self.cycle, self.anchors, time, scene)
+
     def conduction(
         self, time: float, part: int, section: CrossSection, layers: Layers
     ) -> Conduction:
