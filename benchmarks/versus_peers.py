@@ -19,6 +19,7 @@ import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -190,11 +191,11 @@ def heating(bench: Bench) -> None:
         bench.line(work, run.cost.cpu_s / slid, ("CalculiX", rival["cpu_s_per_mm"]), 200, [], note)
 
 
-def cores(bench: Bench) -> None:
+def cores(work: str, case: str, settings: Sequence[str], bench: Bench) -> None:
     """Two whole runs side by side show what the machine's cores give with nothing shared."""
 
     def run(jobs: int) -> Run:
-        return bench.ours.run("geneva", *bench.settings, jobs=jobs)
+        return bench.ours.run(case, *settings, *bench.settings, jobs=jobs)
 
     with ThreadPoolExecutor(2) as threads:
         rounds = [(run(1), run(2), *threads.map(run, (1, 1))) for _ in range(ROUNDS)]
@@ -203,7 +204,7 @@ def cores(bench: Bench) -> None:
     differing = sum(a != b for a, b in zip(one.rows, two.rows, strict=True)) / len(one.rows)
     answers = [Agreement("rows that differ", differing, 0.0)]
     note = f"Wall time. Two separate runs side by side gain {2 * alone / np.mean(beside):.2f} times"
-    bench.line("2D Geneva on two cores", shared, ("One core", alone), 1.8, answers, note)
+    bench.line(f"{work} on two cores", shared, ("One core", alone), 1.8, answers, note)
 
 
 def versus(work: str, target: object, case: str, *settings: str) -> Callable[[Bench], None]:
@@ -222,7 +223,8 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     "analytic-errors": versus(
         "The same, three pairs with errors", "", "ert", *MANY_ANGLES, *ERRORS
     ),
-    "cores": cores,
+    "cores": partial(cores, "2D Geneva", "geneva", ()),
+    "cores-cam": partial(cores, "`cam` at 1° steps", "cam", ("sweep.step=1",)),
     "heating": heating,
 }
 

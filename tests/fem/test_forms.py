@@ -1,9 +1,19 @@
 """The solver's fast assembly gives the integrals of fem/forms.py."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy import sparse
-from skfem import Basis, ElementTetP2, ElementTriP2, ElementVector, FacetBasis, MeshTet
+from skfem import (
+    Basis,
+    BilinearForm,
+    ElementTetP2,
+    ElementTriP2,
+    ElementVector,
+    FacetBasis,
+    MeshTet,
+)
 
 from fem import forms
 from fem.elasticity.operators import Elastic, initial_load, initial_stress, stiffness_terms
@@ -44,6 +54,14 @@ def test_the_plane_matrices_on_curved_elements(ring):
         (ring.matrix(ring.entries(VALUE, VALUE)), forms.capacity.assemble(scalar, capacity=1.0)),
     ):
         assert abs(fast - form).max() < 1e-12 * abs(form).max()
+
+
+def test_a_section_turned_twice_and_enlarged_has_the_integrals_of_its_points(ring):
+    moved = ring.turned((1, 2), 0.7, 3.0).turned((0, -1), 1.9, 0.5)
+    for a, b in product((X, Y, VALUE), repeat=2):
+        form = BilinearForm(lambda u, v, _, a=a, b=b: [*v.grad, v][a] * [*u.grad, u][b])
+        theirs = form.assemble(moved.basis)
+        assert abs(moved.matrix(moved.entries(a, b)) - theirs).max() < 1e-11 * abs(theirs).max()
 
 
 def test_the_loss_on_a_surface(block):

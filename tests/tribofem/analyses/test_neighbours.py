@@ -23,9 +23,12 @@ def test_neighbours_speak_only_for_a_row_like_theirs():
     case = read_case("cam", QUIET)
     solver = KIND.solver(case)
     known, scene = Neighbours.of([KIND.position(case, a) for a in (20, 60)]), solver.scene(40)
-    assert known.solve(40, scene, case.model).error(0) < case.model.tolerance
+    vouched = known.solve(40, scene, case.model)
+    assert vouched.error(0) < case.model.tolerance
+    assert vouched.coarser[0].nodes == vouched.measurements[0].nodes
     assert known.solve(70, scene, case.model) is None
-    unlike = [own._replace(over_hertz=1.01) for own in known.known]
-    assert Neighbours(known.angles_deg, unlike).solve(40, scene, case.model) is None
-    slow = [own._replace(change=0.02) for own in known.known]
-    assert Neighbours(known.angles_deg, slow).solve(40, scene, case.model) is None
+    for fault in ({"over_hertz": 1.01}, {"change": 0.02}):
+        others = Neighbours(known.angles_deg, [own._replace(**fault) for own in known.known])
+        alone = others.solve(40, scene, case.model)
+        assert alone.coarser[0].nodes < alone.measurements[0].nodes
+        assert alone.error(0) < case.model.tolerance

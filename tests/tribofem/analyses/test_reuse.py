@@ -65,6 +65,19 @@ def test_neither_order_nor_threads_change_a_digit(scenes):
         assert list(threads.map(digits, scenes * 4)) == alone * 4
 
 
+def test_a_round_part_is_meshed_once_for_bands_of_about_one_size(meshed):
+    def at(torque):
+        keys = {"load.friction": 0, "load.torque": torque}
+        scene = geneva.KIND.solver(read_case("geneva", keys)).scene(35)
+        return settle(scene, Layout.expected(scene), MESH)
+
+    solutions = [at(torque) for torque in np.geomspace(1000, 3500, 6).tolist()]
+    assert len({solved.model.layout.zones[0].band for solved in solutions}) >= 5
+    assert sum(len(outline.loops[0]) == 1 for outline in meshed) <= 2
+    for (measured,) in (solved.measurements for solved in solutions):
+        assert measured.patch.peak == pytest.approx(measured.hertz.peak, rel=2e-3)
+
+
 def test_a_larger_pair_shares_the_meshes_and_scales_as_it_must(meshed):
     def row(size):
         keys = {"geometry.radius_1": 16 * size, "load.force": 700 * size, "output.report": False}
