@@ -13,7 +13,6 @@ to a study, from its validation to its folder, with fields and report off.
 import json
 import math
 import os
-import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
@@ -40,7 +39,7 @@ MANY_ANGLES = ("--analytic-only", "sweep.start=15", "sweep.stop=174.984", "sweep
 ERRORS = ("geometry.pairs=3", "geometry.eccentricity_errors=[0.01, -0.02, 0]")
 FORCE, RADIUS = ("load.force", 700.0), ("geometry.radius_1", 16.0)
 """Keys to vary, with the values of the `hertz` preset, which the peers solve too."""
-ROUNDS, LONG_S = 3, 90
+ROUNDS, LONG_S, LONG_STUDY_S = 3, 90, 20
 ROUND_OFF = 1e-6
 """Values from theory must agree within this share."""
 
@@ -135,15 +134,21 @@ def peer(script: str, *arguments: str, repeats: int = 1) -> dict[str, Any]:
 def one_more_variant(
     program: Program, varied: tuple[str, float], more: int, *settings: str
 ) -> tuple[float, Run]:
-    """Return the CPU time that a variant adds, and a study from the given value to twice that."""
+    """Return the CPU time that a variant adds, and a study from the given value to twice that.
+
+    Of a short study's repeats the quickest counts.
+    """
     key, first = varied
 
     def study(count: int) -> Run:
         values = np.linspace(first, 2 * first, count).tolist()
-        return program.run("hertz", *NO_OUTPUT, *settings, f"study.{key}={values}")
+        runs: list[Run] = []
+        while len(runs) < ROUNDS and sum(run.cost.cpu_s for run in runs) < LONG_STUDY_S:
+            runs.append(program.run("hertz", *NO_OUTPUT, *settings, f"study.{key}={values}"))
+        return min(runs, key=lambda run: run.cost.cpu_s)
 
-    lone, whole = statistics.median(study(1).cost.cpu_s for _ in range(3)), study(1 + more)
-    return (whole.cost.cpu_s - lone) / more, whole
+    lone, whole = study(1), study(1 + more)
+    return (whole.cost.cpu_s - lone.cost.cpu_s) / more, whole
 
 
 def plane_hertz(bench: Bench) -> None:
