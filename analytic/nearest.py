@@ -1,6 +1,6 @@
 """The nearest of a curve's samples to each of many points.
 
-A k-d tree is no quicker at this, and scipy's takes longer to import than a short run searches.
+scipy's k-d tree is hardly quicker at this, and takes longer to import than a short run searches.
 """
 
 import math
@@ -12,7 +12,7 @@ from analytic.arrays import Floats, Ints, Points
 _POINTS_AT_ONCE = 1024
 
 
-class Samples:
+class SampleSearch:
     """Points along curves, cut into runs of neighbours that each lie within a circle."""
 
     def __init__(self, points: Points) -> None:

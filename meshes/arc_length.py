@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from analytic.arrays import Floats, Points, as_points
-from analytic.nearest import Samples
+from analytic.nearest import SampleSearch
 from meshes.outline import Outline
 
 _POINTS = 2000
@@ -80,10 +80,10 @@ class ArcLength:
         return integral(distances) - integral(start) - self.heading(start) * (distances - start)
 
     @cached_property
-    def _chords(self) -> tuple[Samples, Points, Points]:
+    def _chords(self) -> tuple[SampleSearch, Points, Points]:
         """The points to search, and each chord's start and direction."""
         points = as_points(self.points)
-        return Samples(points), points[:-1], np.diff(points)
+        return SampleSearch(points), points[:-1], np.diff(points)
 
     @cached_property
     def _headings(self) -> tuple[Floats, Floats, Floats]:

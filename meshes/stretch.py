@@ -1,4 +1,4 @@
-"""Resize the fine zone on a round part's rim, which is ten times as quick as meshing anew.
+"""Resize the fine zone on a round part's rim, which spares gmsh a mesh.
 
 Take w = ln(z/c) about the rim's centre, with c the middle of the zone. That keeps angles, and makes
 the rim the line Re w = 0. Each w is then multiplied by a real factor, which so keeps the rim. The

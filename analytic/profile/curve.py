@@ -14,7 +14,7 @@ import numpy as np
 
 from analytic.arrays import Floats, Ints, as_points
 from analytic.curves import Arc, Line, cross, direction, rotated
-from analytic.nearest import Samples
+from analytic.nearest import SampleSearch
 
 LEAST_CORNER = 5e-4
 """Pieces that meet at a smaller angle, in radians, count as tangent."""
@@ -183,7 +183,7 @@ class Profile:
         def closeness(stations: Floats) -> Floats:
             return -np.linalg.norm(self.at(stations).point - points[:, None], axis=-1)
 
-        samples = Samples(as_points(self.samples.point))
+        samples = SampleSearch(as_points(self.samples.point))
         return self.climb(closeness, samples.nearest(as_points(points))[1])
 
     def climb(self, height: Callable[[Floats], Floats], indices: Ints) -> Floats:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from analytic.arrays import numbered
-from analytic.nearest import Samples
+from analytic.nearest import SampleSearch
 
 
 @pytest.mark.parametrize("count", [1, 2, 17, 900])
@@ -14,7 +14,7 @@ def test_the_nearest_sample_is_that_of_a_full_search(count, within):
     points = rng.normal(size=(3, 700, 2)) @ [1, 1j]
     apart = np.abs(points[..., None] - curve)
     near = apart.min(axis=-1) < within
-    distances, indices = Samples(curve).nearest(points, within)
+    distances, indices = SampleSearch(curve).nearest(points, within)
     assert np.array_equal(distances, np.where(near, apart.min(axis=-1), np.inf))
     assert np.array_equal(indices, apart.argmin(axis=-1) * near)
 

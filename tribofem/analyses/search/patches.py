@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from analytic.arrays import Bools, Floats, Ints, Points
-from analytic.nearest import Samples
+from analytic.nearest import SampleSearch
 from tribofem.analyses.search.surfaces import FittedSurface, Pieces, fitted_surface
 from tribofem.model import Mechanism
 from tribofem.model.kinematics import Frames
@@ -95,7 +95,7 @@ class PatchFinder:
         self._samples = [
             [_sample(own, both, starts[id(own)]) for own in both] for both in self.surfaces
         ]
-        self._searched: dict[int, Samples] = {}
+        self._searched: dict[int, SampleSearch] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_searched": {}}
@@ -127,7 +127,7 @@ class PatchFinder:
         moved = (origins[0] - origins[1])[:, None] + turns[0][:, None] * points[short]
         moved /= turns[1][:, None]
         if pair not in self._searched:
-            self._searched[pair] = Samples(points[other])
+            self._searched[pair] = SampleSearch(points[other])
         distances, nearest = self._searched[pair].nearest(moved, self.reach + max(spacings))
         near = np.isfinite(distances)
         offsets = (moved[near] - points[other][nearest[near]]) / tangents[other][nearest[near]]

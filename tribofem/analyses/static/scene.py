@@ -14,6 +14,7 @@ from tribofem.model import Rounding
 from tribofem.model.mechanism import modulus_of
 
 _CLOSE_FIT = 0.1
+"""A half-width above this share of either solid makes a close fit."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,6 @@ class Scene:
         return max(lows), min(highs)
 
     def close_fit(self, contact: Contact) -> bool:
-        """Tell whether a contact is wide against either of its solids."""
         least = min(self.solids[index].outline.extent for index in contact.solids)
         return contact.half_width > _CLOSE_FIT * least
 

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from analytic.arrays import Floats, Ints, Points
-from analytic.nearest import Samples
+from analytic.nearest import SampleSearch
 from fem.elasticity.body import Body
 from fem.elasticity.operators import Elastic
 from fem.elasticity.support import EVERYWHERE
@@ -153,7 +153,7 @@ class Plate:
             return np.asarray(np.where(same, own.T, own))
         turns = np.exp(1j * math.tau * np.arange(self.count) / self.count)
         turned = self.axis + np.outer(turns, boundary.points - self.axis)
-        distances, nearest = Samples(boundary.points).nearest(turned)
+        distances, nearest = SampleSearch(boundary.points).nearest(turned)
         alike = (
             boundary.tangents[nearest] * (turns[:, None] * boundary.tangents).conj()
         ).real > 0.9
