@@ -6,9 +6,9 @@ import os
 import shutil
 import uuid
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 Stamp = list[int]
@@ -24,12 +24,20 @@ def holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.read_bytes() == content
 
 
-def write_whole(target: Path, content: bytes, scratch: Path) -> None:
-    """Write durably, through a file in the folder `scratch`, which must be on the same disk."""
-    with _replacing(target, scratch) as partial, partial.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
+def write_whole(target: Path, content: bytes, scratch: Path, *, durable: bool = True) -> None:
+    """Write through a file in the folder `scratch`, which must be on the same disk.
+
+    Only a `durable` file is sure to be whole after a power cut. Waiting for that takes time.
+    """
+
+    def write(partial: Path) -> None:
+        with partial.open("wb") as file:
+            file.write(content)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+
+    _replace(target, scratch, write)
 
 
 def copy_whole(source: Path, target: Path, scratch: Path, *, link: bool = False) -> None:
@@ -40,17 +48,13 @@ def copy_whole(source: Path, target: Path, scratch: Path, *, link: bool = False)
     if link or source.suffix == ".vtu":
         with suppress(OSError):  # The target may exist, and not every disk has links.
             return _in_folder(target, lambda: os.link(source, target))
-        with suppress(OSError), _replacing(target, scratch) as partial:
-            return os.link(source, partial)
-    with _replacing(target, scratch) as partial:
-        shutil.copy2(source, partial)
-        _sync(partial)
-    return None
+        with suppress(OSError):
+            return _replace(target, scratch, lambda partial: os.link(source, partial))
+    return _replace(target, scratch, lambda partial: _sync(Path(shutil.copy2(source, partial))))
 
 
 def write_plainly(target: Path, content: bytes) -> None:
-    """Write a file that nothing trusts if this process is killed. Links to an old one keep that."""
-    target.unlink(missing_ok=True)
+    """Write a file that nothing reads if this process is killed."""
     _in_folder(target, lambda: target.write_bytes(content))
 
 
@@ -74,12 +78,10 @@ def _in_folder(target: Path, create: Callable[[], object]) -> None:
         create()
 
 
-@contextmanager
-def _replacing(target: Path, scratch: Path) -> Iterator[Path]:
-    scratch.mkdir(parents=True, exist_ok=True)
+def _replace(target: Path, scratch: Path, create: Callable[[Path], object]) -> None:
     partial = scratch / f"{uuid.uuid4().hex}.partial"
     try:
-        yield partial
+        _in_folder(partial, lambda: create(partial))
         _in_folder(target, lambda: partial.replace(target))
     finally:
-        partial.unlink(missing_ok=True)
+        partial.unlink(missing_ok=True)  # It stays if it is a link to the target.

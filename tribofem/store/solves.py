@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from tribofem.store.encoding import decode, encode
-from tribofem.store.files import Stamp, stamp, write_plainly, write_whole
+from tribofem.store.files import Stamp, stamp, write_whole
 
 _IN_USE = "in_use.json"
 
@@ -40,11 +40,11 @@ class Solves:
     ) -> dict[str, Stamp]:
         """Store a value with its `files`, named by their suffix, and return their stamps.
 
-        None waits for the disk, because `load` finds what a kill or a power cut has damaged.
+        None waits for the disk, because `load` finds what a power cut has damaged.
         """
         stamps = {name: stamp(content) for name, content in files.items()}
         for name, content in {**files, "zip": encode((value, stamps), shared)}.items():
-            write_plainly(self.file(key, name), content)
+            write_whole(self.file(key, name), content, self._path, durable=False)
         self._used.add(key)
         return stamps
 
