@@ -3,6 +3,7 @@
 import compileall
 import contextlib
 import io
+import itertools
 import os
 import subprocess
 import sys
@@ -24,7 +25,7 @@ from tribofem.store.encoding import PACKAGES
 from tribofem.store.formats import read_csv
 
 ROOT = Path(__file__).resolve().parents[1]
-_SAMPLE_SECONDS = 0.1
+_SAMPLE_SECONDS, _SAMPLES_PER_SEARCH = 0.1, 5
 
 
 @dataclass(frozen=True)
@@ -99,9 +100,12 @@ def _memory_of(pid: int) -> Iterator[list[int]]:
     process, ended = psutil.Process(pid), threading.Event()
 
     def sample() -> None:
+        ticks, family = itertools.count(), [process]
         while not ended.wait(_SAMPLE_SECONDS):
             with contextlib.suppress(psutil.NoSuchProcess):
-                family = [process, *process.children(recursive=True)]
+                # To look for workers at every sample would take 3 % of a core from them.
+                if not next(ticks) % _SAMPLES_PER_SEARCH:
+                    family = [process, *process.children(recursive=True)]
                 samples.append(sum(member.memory_info().rss for member in family))
 
     (thread := threading.Thread(target=sample)).start()

@@ -80,7 +80,7 @@ class Bench:
         note: str = "",
     ) -> None:
         self.answers += answers
-        times = f"{seconds:.3g}", f"{rival[0]} {rival[1]:.3g}", f"{rival[1] / seconds:.1f}"
+        times = f"{seconds:.3g}", f"{rival[0]} {rival[1]:.3g}", f"{rival[1] / seconds:.3g}"
         table_line(work, *times, target, "; ".join(map(str, answers)), note)
 
     def against_release(self, work: str, target: object, case: str, *settings: str) -> None:
@@ -202,8 +202,10 @@ def cores(work: str, case: str, settings: Sequence[str], bench: Bench) -> None:
     def run(jobs: int) -> Run:
         return bench.ours.run(case, *settings, *bench.settings, jobs=jobs)
 
+    rounds: list[list[Run]] = []
     with ThreadPoolExecutor(2) as threads:
-        rounds = [(run(1), run(2), *threads.map(run, (1, 1))) for _ in range(ROUNDS)]
+        while len(rounds) < ROUNDS and not (rounds and rounds[0][0].cost.cpu_s > LONG_S):
+            rounds.append([run(1), run(2), *threads.map(run, (1, 1))])
     alone, shared, *beside = np.median([[own.cost.wall_s for own in runs] for runs in rounds], 0)
     one, two = rounds[0][:2]
     differing = sum(a != b for a, b in zip(one.rows, two.rows, strict=True)) / len(one.rows)
@@ -229,6 +231,7 @@ ROWS: dict[str, Callable[[Bench], None]] = {
         "The same, three pairs with errors", "", "ert", *MANY_ANGLES, *ERRORS
     ),
     "cores": partial(cores, "2D Geneva", "geneva", ()),
+    "cores-long": partial(cores, "2D Geneva at 0.1° steps", "geneva", ("sweep.step=0.1",)),
     "cores-cam": partial(cores, "`cam` at 1° steps", "cam", ("sweep.step=1",)),
     "heating": heating,
 }

@@ -118,6 +118,8 @@ def room(name, *rows):
     estimate = {"p_max_fem_MPa": "p_max_error_est", "temp_rise_fem_K": "temp_rise_error_est"}
     if name in estimate:
         return {"rel": sum(row[estimate[name]] for row in rows)}
+    if name == "shear_depth_fem_mm" and rows[0].get("temp_rise_fem_K"):
+        return {"rel": 0.25}  # Friction and thermal stress flatten the peak into a ridge.
     if name in SCATTER:
         return SCATTER[name]
     return {"rel": 0.03 if "p_mid_fem_MPa" in rows[0] else 0.02 if "shear" in name else 0.01}

@@ -15,7 +15,7 @@ _CONTACT = (
     Column("half_width_fem_mm", "Half-width of the contact, in the plane of the peak"),
     Column("half_width_analytic_mm", "Half-width by that theory, in the plane of its peak"),
     Column("shear_max_fem_MPa", "Largest shear stress (Tresca) under the contact, in either part"),
-    Column("shear_depth_fem_mm", "Depth of that shear stress; 0 is the surface"),
+    Column("shear_depth_fem_mm", "Its depth; 0 is the surface. Under heat it may be a fifth off"),
     Column("von_mises_fem_MPa", "Largest von Mises stress under the contact, in either part"),
     Column("shear_max_error_est", "Estimated relative discretisation error of that shear stress"),
     Column("von_mises_error_est", "The same for von Mises stress"),
