@@ -80,7 +80,8 @@ class Bench:
         note: str = "",
     ) -> None:
         self.answers += answers
-        times = f"{seconds:.3g}", f"{rival[0]} {rival[1]:.3g}", f"{rival[1] / seconds:.3g}"
+        ratio = rival[1] / seconds
+        times = f"{seconds:.3g}", f"{rival[0]} {rival[1]:.3g}", f"{ratio:.{1 + (ratio < 2)}f}"
         table_line(work, *times, target, "; ".join(map(str, answers)), note)
 
     def against_release(self, work: str, target: object, case: str, *settings: str) -> None:
