@@ -86,15 +86,19 @@ class Bench:
 
     def against_release(self, work: str, target: object, case: str, *settings: str) -> None:
         """Runs of under a minute or so are repeated in turn, and each side's quickest counts."""
-        rounds: list[list[Run]] = []
-        while len(rounds) < ROUNDS and not (rounds and rounds[0][1].cost.cpu_s > LONG_S):
-            rounds.append(
-                [p.run(case, *settings, *self.settings) for p in (self.ours, self.release)]
-            )
+        programs = self.ours, self.release
+        rounds = repeated(lambda: [p.run(case, *settings, *self.settings) for p in programs])
         new, old = (min(runs, key=lambda run: run.cost.cpu_s) for runs in zip(*rounds, strict=True))
         memory = f"{new.cost.peak_gb:.2f} GB, the release {old.cost.peak_gb:.2f} GB"
         answers = agreement(new, old) + (from_hertz(new) if case == "hertz" else [])
         self.line(work, new.cost.cpu_s, ("Release", old.cost.cpu_s), target, answers, memory)
+
+
+def repeated(round_of_runs: Callable[[], list[Run]]) -> list[list[Run]]:
+    """Return several rounds, or only the first if one of its runs is long."""
+    first = round_of_runs()
+    long = max(run.cost.cpu_s for run in first) > LONG_S
+    return [first] if long else [first, *(round_of_runs() for _ in range(ROUNDS - 1))]
 
 
 def agreement(new: Run, old: Run) -> list[Agreement]:
@@ -203,10 +207,8 @@ def cores(work: str, case: str, settings: Sequence[str], bench: Bench) -> None:
     def run(jobs: int) -> Run:
         return bench.ours.run(case, *settings, *bench.settings, jobs=jobs)
 
-    rounds: list[list[Run]] = []
     with ThreadPoolExecutor(2) as threads:
-        while len(rounds) < ROUNDS and not (rounds and rounds[0][0].cost.cpu_s > LONG_S):
-            rounds.append([run(1), run(2), *threads.map(run, (1, 1))])
+        rounds = repeated(lambda: [run(1), run(2), *threads.map(run, (1, 1))])
     alone, shared, *beside = np.median([[own.cost.wall_s for own in runs] for runs in rounds], 0)
     one, two = rounds[0][:2]
     differing = sum(a != b for a, b in zip(one.rows, two.rows, strict=True)) / len(one.rows)

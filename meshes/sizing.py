@@ -80,7 +80,9 @@ def _sample(curve: Curve, size: SizeField, sizes: Floats) -> tuple[Floats, Float
     The `sizes` are those at its first samples.
     """
     t, points, longest = _first_samples(curve)
-    for _ in range(_MOST_HALVINGS * (longest > sizes.min())):
+    if longest <= sizes.min():
+        return t, points, sizes
+    for _ in range(_MOST_HALVINGS):
         lengths = np.hypot(*(points[1:] - points[:-1]).T)
         if not len(long := np.flatnonzero(lengths > np.minimum(sizes[:-1], sizes[1:]))):
             break

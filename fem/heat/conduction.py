@@ -7,7 +7,6 @@ where A is the section's operator.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -69,8 +68,7 @@ class Conduction:
         self, section: CrossSection, layers: Layers, body: ThermalBody, sources: Sequence[Source]
     ) -> None:
         self.section, self.layers, self.body = section, layers, body
-        surface = cache(section.surface)  # Every source of a gear goes over all of its teeth.
-        self._sources = [MeshedSource(source, surface, body.diffusivity) for source in sources]
+        self._sources = [MeshedSource(own, section.surface, body.diffusivity) for own in sources]
         ends = [0, *accumulate(source.footprints.size for source in sources)]
         self._columns = [slice(*both) for both in pairwise(ends)]
         finest = min(source.finest for source in self._sources)

@@ -8,6 +8,7 @@ from skfem import Basis, BilinearForm, ElementLineP2, MeshLine
 
 from analytic.arrays import Floats
 from fem.space.surface import edge_shapes
+from meshes.sizing import with_midpoints
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,7 @@ class Layers:
         for matrix, unit, power in zip(matrices, _unit_layer(), (1, 0, -1), strict=True):
             own = np.multiply.outer(lengths**power, unit)
             np.add.at(matrix, (nodes[:, :, None], nodes[:, None]), own)
-        z = np.interp(np.arange(count) / 2, np.arange(len(boundaries)), boundaries)
-        return cls(z, mass, mixed, stiffness)
+        return cls(with_midpoints(boundaries), mass, mixed, stiffness)
 
     @property
     def dimension(self) -> int:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +24,11 @@ class RatedTheory:
     motion: Motion
     theory: Theory
 
+    @cached_property
+    def passes(self) -> Passes:
+        """Kept here too, since a study's other variants may push it out of the shared cache."""
+        return Passes.of(self.motion)
+
     def __call__(self, angles_deg: Sequence[float]) -> list[Row]:
         rows, mechanism = self.theory(angles_deg), self.motion.mechanism
         patches = poses_at(self.motion, angles_deg).patches
@@ -38,8 +44,7 @@ class RatedTheory:
             number, traction = row["pair"] - 1, float(patches.traction[index])
             pair, points = mechanism.pairs[number], patches.own[:, index].tolist()
             if self.case.material.rated:
-                passes = Passes.of(self.motion)
-                histories = [passes.seen(number, s, points[s], traction) for s in (0, 1)]
+                histories = [self.passes.seen(number, s, points[s], traction) for s in (0, 1)]
                 row |= half_plane_ratios(row, pair, traction, histories)
             if self.case.lubricant:
                 peak, size = row["p_max_analytic_MPa"], row["half_width_analytic_mm"]

@@ -195,7 +195,7 @@ class ContactKind(Kind[CaseT]):
         if search is None or case.lubricant is None:
             return search
         theory = RatedTheory(case, self.motion(case), self.theory(case))
-        if any(search.swept.places(angle) for angle, _ in Passes.of(theory.motion).stops()):
+        if any(search.swept.places(angle) for angle, _ in theory.passes.stops()):
             return search
         return search.including(Quantity(film.THINNESS, theory.thinness, film.TOLERANCE))
 

@@ -66,7 +66,7 @@ def drafting(folder: Folder, *, fresh: bool) -> Iterator[tuple[Draft, bool]]:
 
 def _publish(folder: Folder, draft: Path) -> None:
     aside, partial = folder.private / layout.ASIDE, folder.private / f"{layout.ASIDE}.copy"
-    make_durable(list(_files(draft).values()))
+    make_durable(_files(draft).values())
     shutil.rmtree(partial, ignore_errors=True)
     partial.mkdir()
     for name in _result(folder):

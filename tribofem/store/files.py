@@ -6,7 +6,7 @@ import os
 import shutil
 import uuid
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -58,16 +58,15 @@ def write_plainly(target: Path, content: bytes) -> None:
     _in_folder(target, lambda: target.write_bytes(content))
 
 
-def make_durable(paths: Sequence[Path]) -> None:
+def make_durable(paths: Iterable[Path]) -> None:
     """Wait until files are on the disk, which takes many at once as quickly as one."""
     with ThreadPoolExecutor(_SYNCS_AT_ONCE) as threads:
-        list(threads.map(lambda n: _sync(*paths[n::_SYNCS_AT_ONCE]), range(_SYNCS_AT_ONCE)))
+        list(threads.map(_sync, paths))
 
 
-def _sync(*paths: Path) -> None:
-    for path in paths:
-        with path.open("rb+", buffering=0) as file:
-            os.fsync(file.fileno())
+def _sync(path: Path) -> None:
+    with path.open("rb+", buffering=0) as file:
+        os.fsync(file.fileno())
 
 
 def _in_folder(target: Path, create: Callable[[], object]) -> None:
