@@ -18,6 +18,9 @@ def _own_workers():
 class InProcess:
     """Runs an analysis's tasks here, and stores nothing."""
 
+    def ahead(self, task):
+        pass
+
     def map(self, stage, task, arguments):
         return [task(*values) for values in arguments]
 

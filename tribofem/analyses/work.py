@@ -16,6 +16,9 @@ class Work(Protocol):
     tuples, arrays and dataclasses.
     """
 
+    def ahead(self, task: Callable[[], None]) -> None:
+        """Offer a task that only fills the cache. It may run beside the next stage, or never."""
+
     def map(
         self, stage: str, task: Callable[..., ResultT], arguments: Sequence[tuple[Any, ...]]
     ) -> list[ResultT]:

@@ -6,8 +6,9 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 
+from tribofem.runner import shared_memory
 from tribofem.runner.process import WorkerProcess, can_fork
-from tribofem.runner.workers import CRASHED, Failure, RemoteWorkers, Workers
+from tribofem.runner.workers import CRASHED, Failure, RemoteWorkers, Task, Workers
 
 _resting: list[WorkerProcess] = []
 
@@ -26,6 +27,7 @@ class Pool(RemoteWorkers):
         self._lock = threading.Lock()
         self._started: list[WorkerProcess] = []
         self._idle: list[WorkerProcess] = []
+        self._files = shared_memory.SharedFiles()
 
     def expect(self, tasks: int) -> None:
         """Let processes that must import everything anew do so while this one goes on."""
@@ -38,6 +40,15 @@ class Pool(RemoteWorkers):
         # Feeding the workers takes threads, so this is the last chance to fork.
         self._start(self.slots if can_fork() else tasks)
         return self
+
+    def ahead(self, task: Task) -> None:
+        if shared_memory.AVAILABLE and not self._shared:  # A study's variants fill the cores.
+            self._start(self.slots if can_fork() else 1)
+            self._threads.submit(self._call, self._pickled(task), self._pickled(()))
+
+    def close(self) -> None:
+        super().close()
+        self._files.clear()
 
     def _start(self, count: int) -> None:
         with self._lock:
@@ -52,7 +63,7 @@ class Pool(RemoteWorkers):
 
     def _call(self, task: bytes, arguments: bytes) -> bytes | Failure:
         worker = self._take(task)
-        reply = worker.call(task, arguments)
+        reply = worker.call(task, arguments, self._files)
         with self._lock:
             if reply is CRASHED:
                 self._drop(worker)

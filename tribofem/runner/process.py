@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from tribofem.runner import serving
+from tribofem.runner.shared_memory import Request, SharedFiles
 from tribofem.runner.threads import ONE_THREAD
 from tribofem.runner.workers import CRASHED, Failure
 
@@ -53,11 +54,13 @@ class WorkerProcess:
             process = _start(their_pipe, lifeline, modules)
         self.stop = Finalize(None, _end, (process, our_end), exitpriority=0)
 
-    def call(self, task: bytes, arguments: bytes) -> bytes | Failure:
+    def call(self, task: bytes, arguments: bytes, files: SharedFiles) -> bytes | Failure:
         try:
             self._pipe.send((None if task == self.task else task, arguments))
             self.task = task
-            reply: bytes | Exception = self._pipe.recv()
+            reply: bytes | Exception | Request
+            while isinstance(reply := self._pipe.recv(), Request):
+                files.answer(self._pipe, reply)
         except (EOFError, OSError):
             return CRASHED
         if isinstance(reply, Exception):

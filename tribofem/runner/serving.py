@@ -9,10 +9,12 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from typing import Any
 
-from tribofem.analyses.static.cache import forget
+from tribofem.analyses.static.cache import SPATIAL_PARTS, forget
+from tribofem.runner import shared_memory
 from tribofem.runner.allocator import release_memory, reuse_memory
 from tribofem.runner.threads import ONE_THREAD, one_thread
 from tribofem.runner.workers import attempt_pickled, forget_task
@@ -34,6 +36,8 @@ def serve(pipe: Any, lifeline: Any, modules: Sequence[str], forked: bool) -> Non
         _let_go_of_files({pipe.fileno(), lifeline.fileno()})
         os.environ.update(ONE_THREAD)
     reuse_memory()
+    if shared_memory.AVAILABLE:
+        SPATIAL_PARTS.fetch = partial(shared_memory.fetch, pipe)
     for module in modules:
         with suppress(ImportError, OSError):  # The task that needs it will say so.
             import_module(module)

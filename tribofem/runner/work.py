@@ -73,6 +73,9 @@ class StoredWork:
         }
         """The names of the files entered in the draft, by their pattern and angle."""
 
+    def ahead(self, task: Callable[[], None]) -> None:
+        self._workers.ahead(task)
+
     def map(
         self, stage: str, task: Callable[..., ResultT], arguments: Sequence[tuple[Any, ...]]
     ) -> list[ResultT]:

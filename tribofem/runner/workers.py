@@ -78,6 +78,9 @@ class Workers:
         """Return the workers that suit a stage of so many tasks."""
         return self
 
+    def ahead(self, task: Task) -> None:
+        """Start a task and forget it, if what it leaves in the cache can serve other workers."""
+
     def stream(self, task: Task, arguments: Arguments) -> Iterator[tuple[int, Any]]:
         """Yield each index with its result or Failure, as they finish."""
         for index, values in arguments.items():

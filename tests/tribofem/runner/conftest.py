@@ -7,6 +7,7 @@ import pytest
 import tomli_w
 
 import tribofem.kinds
+from tribofem.runner import pool, process
 
 TOY = Path(__file__).with_name("toy")
 
@@ -73,3 +74,12 @@ def lab(tmp_path, monkeypatch):
     for child in lab.children:
         child.kill()
         child.communicate()
+
+
+@pytest.fixture(params=["fork", "spawn"])
+def start(request, monkeypatch):
+    """Start workers in both ways. The test runner's own threads hold no lock that they need."""
+    if request.param == "fork" and sys.platform != "linux":
+        pytest.skip("only Linux forks")
+    for module in (pool, process):
+        monkeypatch.setattr(module, "can_fork", lambda: request.param == "fork")

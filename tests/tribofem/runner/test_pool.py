@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import tribofem
-from tribofem.runner import pool, process, serving
+from tribofem.runner import process, serving
 from tribofem.runner.pool import Pool
 
 
@@ -66,15 +66,6 @@ def test_script_needs_no_main_guard_and_takes_its_workers_along(lab, threads):
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
     assert (done.stdout, done.stderr) == ("1000.0\n", "")
     assert not any(map(psutil.pid_exists, lab.pids()))
-
-
-@pytest.fixture(params=["fork", "spawn"])
-def start(request, monkeypatch):
-    """Start workers in both ways. The test runner's own threads hold no lock that they need."""
-    if request.param == "fork" and sys.platform != "linux":
-        pytest.skip("only Linux forks")
-    for module in (pool, process):
-        monkeypatch.setattr(module, "can_fork", lambda: request.param == "fork")
 
 
 def test_a_second_run_takes_over_the_workers_that_live(lab, start):

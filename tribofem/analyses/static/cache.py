@@ -17,6 +17,8 @@ class Cache:
     def __init__(self, most_bytes: int) -> None:
         self.most_bytes, self._lock = most_bytes, threading.Lock()
         self._kept: dict[Hashable, tuple[Any, int]] = {}  # In the order of their last use.
+        self.fetch: Callable[[Hashable, Callable[[], Any], float], Any] | None = None
+        """Given the key, `make` and `room`, this may find the value in another process."""
 
     def get(
         self,
@@ -34,8 +36,8 @@ class Cache:
                 self._kept[key] = kept
                 return cast(ValueT, kept[0])
             self._shrink(max(self.most_bytes - room, 0))
-        size = nbytes(value := make())
-        if size <= self.most_bytes:
+        value: ValueT = self.fetch(key, make, room) if self.fetch else make()
+        if (size := nbytes(value)) <= self.most_bytes:
             with self._lock:
                 self._kept[key] = value, size
                 self._shrink(self.most_bytes)

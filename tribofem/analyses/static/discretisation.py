@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from operator import attrgetter
 
 import numpy as np
@@ -92,7 +92,17 @@ class Discretisation:
         self.interfaces = [
             self._interface(*both) for both in zip(scene.contacts, layout.zones, strict=True)
         ]
-        self.bodies = [self._body(index, heating) for index in range(len(scene.solids))]
+        self._heating = heating
+
+    @cached_property
+    def bodies(self) -> list[Body]:
+        return [self._body(index, self._heating) for index in range(len(self.scene.solids))]
+
+    def factor_shared(self) -> None:
+        """Put the factors that other positions may share into the cache."""
+        for index, meshed in enumerate(self._meshes):
+            if meshed.sharing:
+                self._body(index, None)
 
     @property
     def copies(self) -> int:

@@ -19,7 +19,7 @@ from meshes.builder import Fineness
 from tribofem.analyses.limit_load.slip import may_slip
 from tribofem.analyses.search.motion import Poses
 from tribofem.analyses.static.accuracy import fineness
-from tribofem.analyses.static.discretisation import discretise
+from tribofem.analyses.static.discretisation import Discretisation, discretise
 from tribofem.analyses.static.layout import Layout
 from tribofem.analyses.static.notches import notch_refinements
 from tribofem.analyses.static.scene import Scene, Solid
@@ -253,13 +253,23 @@ def _station_scene(cycle: Cycle, time: float) -> tuple[Poses, Scene]:
     return pose, replace(scene, contacts=contacts)
 
 
+def _anchor_scene(cycle: Cycle, mesh: Fineness, time: float) -> tuple[Poses, Scene]:
+    pose, scene = _station_scene(cycle, time)
+    return pose, heated_scene(cycle, scene, time, mesh.per_half_width) if cycle.expands else scene
+
+
+def factor_shared(cycle: Cycle, level: int) -> None:
+    """Cache the round parts' factors that a history's first anchor will ask for."""
+    mesh = _mesh_at(cycle, level)
+    _, scene = _anchor_scene(cycle, mesh, stations(cycle, mesh.per_half_width)[0])
+    Discretisation(scene, first_layout(scene), mesh).factor_shared()
+
+
 def _anchor(
     cycle: Cycle, mesh: Fineness, heated: HeatHistory | None, time: float, layout: Layout | None
 ) -> Anchor | None:
     """Return None if the heated parts find no contact."""
-    pose, scene = _station_scene(cycle, time)
-    if cycle.expands:
-        scene = heated_scene(cycle, scene, time, mesh.per_half_width)
+    pose, scene = _anchor_scene(cycle, mesh, time)
     heating = partial(heated.rise, time) if heated else None
     try:
         solved = settle(scene, layout or first_layout(scene), mesh, heating)

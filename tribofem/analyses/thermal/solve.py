@@ -12,7 +12,12 @@ from tribofem.analyses.static.accuracy import fineness
 from tribofem.analyses.thermal.columns import SLIGHT
 from tribofem.analyses.thermal.cycle import Cycle
 from tribofem.analyses.thermal.energy import energy_balance
-from tribofem.analyses.thermal.history import HeatHistory, settled_change, solve_history
+from tribofem.analyses.thermal.history import (
+    HeatHistory,
+    factor_shared,
+    settled_change,
+    solve_history,
+)
 from tribofem.analyses.thermal.position import COOL, Heat, scatter, through
 from tribofem.analyses.thermal.spacing import anchor_times
 from tribofem.analyses.work import Work
@@ -51,6 +56,8 @@ def _histories(cycle: Cycle, work: Work) -> tuple[HeatHistory | None, HeatHistor
     model = cycle.case.model
     few = anchor_times(cycle, fineness(model.tolerance, model.dimension, -1).per_half_width)
     first = -1 if model.error_estimate else 0
+    if model.error_estimate and model.dimension == 3:  # Else all would wait for one long factor.
+        work.ahead(partial(factor_shared, cycle, 0))
     fine = solve_history(cycle, first, work, None, few)
     sparse = few is not None and len(few) < len(fine.times)
     if sparse and len(cycle.tracks) == 1 and not _slowly_changing(fine):
