@@ -24,6 +24,9 @@ class InProcess:
     def map(self, stage, task, arguments):
         return [task(*values) for values in arguments]
 
+    def start(self, stage, task, arguments):
+        return lambda: self.map(stage, task, arguments)
+
     def once(self, stage, compute, shared):
         return compute()
 

@@ -24,6 +24,11 @@ class Work(Protocol):
     ) -> list[ResultT]:
         """Return `task(*a)` for each `a`, or raise SolveError."""
 
+    def start(
+        self, stage: str, task: Callable[..., ResultT], arguments: Sequence[tuple[Any, ...]]
+    ) -> Callable[[], list[ResultT]]:
+        """Let a short `map` run beside the stages that follow. Return what waits for it."""
+
     def probes(
         self, task: Callable[..., Position], arguments: Sequence[tuple[float, ...]]
     ) -> list[Position]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 
 from tribofem.runner import shared_memory
 from tribofem.runner.process import WorkerProcess, can_fork
@@ -17,13 +18,13 @@ class Pool(RemoteWorkers):
     """Up to `jobs` processes. Each solves one task at a time, so its crash touches no other."""
 
     def __init__(self, jobs: int, shared: bool, modules: Sequence[str] = ()) -> None:
-        """Unless the pool is `shared` by a study's variants, a lone task runs in this process.
+        """A run's only task stays in this process, unless a study's variants have `shared` the pool.
 
         `modules` are those that the tasks will import.
         """
         super().__init__(jobs)
         self.slots = jobs
-        self._shared, self._modules = shared, modules
+        self._shared, self._modules, self._wanted = shared, modules, shared
         self._lock = threading.Lock()
         self._started: list[WorkerProcess] = []
         self._idle: list[WorkerProcess] = []
@@ -31,20 +32,24 @@ class Pool(RemoteWorkers):
 
     def expect(self, tasks: int) -> None:
         """Let processes that must import everything anew do so while this one goes on."""
+        self._wanted |= tasks > 1
         if tasks > 1 and not can_fork():
             self._start(tasks)
 
     def for_stage(self, tasks: int) -> Workers:
-        if tasks <= 1 and not self._shared and not self._started:
+        self._wanted |= tasks > 1
+        if not self._wanted:
             return Workers()
-        # Feeding the workers takes threads, so this is the last chance to fork.
-        self._start(self.slots if can_fork() else tasks)
+        if can_fork():  # Feeding the workers takes threads, so this is the last chance.
+            for module in self._modules:  # Each fork would otherwise import it again.
+                import_module(module)
+            tasks = self.slots
+        self._start(tasks)
         return self
 
     def ahead(self, task: Task) -> None:
         if shared_memory.AVAILABLE and not self._shared:  # A study's variants fill the cores.
-            self._start(self.slots if can_fork() else 1)
-            self._threads.submit(self._call, self._pickled(task), self._pickled(()))
+            self.for_stage(self.slots).stream(task, {0: ()})
 
     def close(self) -> None:
         super().close()

@@ -79,17 +79,22 @@ class StoredWork:
     def map(
         self, stage: str, task: Callable[..., ResultT], arguments: Sequence[tuple[Any, ...]]
     ) -> list[ResultT]:
+        return self.start(stage, task, arguments)()
+
+    def start(
+        self, stage: str, task: Callable[..., ResultT], arguments: Sequence[tuple[Any, ...]]
+    ) -> Callable[[], list[ResultT]]:
         def stop(reason: str, *_: Any) -> ResultT:
             raise SolveError(f"{stage}: {reason}")
 
-        return self._map(stage, task, arguments, stop)
+        return self._start(stage, task, arguments, stop)
 
     def probes(
         self, task: Callable[..., Position], arguments: Sequence[tuple[float, ...]]
     ) -> list[Position]:
-        return self._map(
+        return self._start(
             "peaks", task, arguments, lambda reason, angle, *_: self._failed(reason, angle)
-        )
+        )()
 
     def once(
         self, stage: str, compute: Callable[[], ResultT], shared: Sequence[object] = ()
@@ -148,37 +153,44 @@ class StoredWork:
                 name = self.files[pattern][angle] = layout.name_at(pattern, angle)
                 self._draft.take(name, self._solves.file(key, suffix), stamps[suffix])
 
-    def _map(
+    def _start(
         self,
         stage: str,
         task: Callable[..., ResultT],
         arguments: Sequence[tuple[Any, ...]],
         on_failure: Callable[..., ResultT],
-    ) -> list[ResultT]:
+    ) -> Callable[[], list[ResultT]]:
         keys, results = [digest([self._inputs, stage, values]) for values in arguments], {}
         self._steps.update(keys)
         for index, key in enumerate(keys):
             with suppress(KeyError):
                 results[index] = self._solves.load(key)[0]
-        for index, result in self._compute(stage, task, arguments, set(results)):
-            if isinstance(result, Failure):
-                results[index] = on_failure(result.reason, *arguments[index])
-            else:
-                self._solves.save(keys[index], result)
-                results[index] = result
-        return [results[index] for index in range(len(arguments))]
+        computed = self._compute(stage, task, arguments, set(results))
+
+        def finish() -> list[ResultT]:
+            for index, result in computed:
+                if isinstance(result, Failure):
+                    results[index] = on_failure(result.reason, *arguments[index])
+                else:
+                    self._solves.save(keys[index], result)
+                    results[index] = result
+            return [results[index] for index in range(len(arguments))]
+
+        return finish
 
     def _compute(
         self, stage: str, task: Task, arguments: Sequence[tuple[Any, ...]], done: set[int]
     ) -> Iterator[tuple[int, Any]]:
         missing = {index: values for index, values in enumerate(arguments) if index not in done}
         self._progress.advance(stage, len(done), len(arguments))
-        if not missing:
-            return
-        results = self._workers.for_stage(len(arguments)).stream(task, missing)
-        for count, finished in enumerate(results, len(done) + 1):
-            yield finished
-            self._progress.advance(stage, count, len(arguments))
+        results = self._workers.for_stage(len(arguments)).stream(task, missing) if missing else ()
+
+        def counted() -> Iterator[tuple[int, Any]]:
+            for count, finished in enumerate(results, len(done) + 1):
+                yield finished
+                self._progress.advance(stage, count, len(arguments))
+
+        return counted()
 
 
 def _each(task: Callable[[float], Position], angles_deg: Sequence[float]) -> list[Position]:

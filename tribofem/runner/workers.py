@@ -101,28 +101,33 @@ class RemoteWorkers(Workers):
         self._closed = threading.Event()
 
     def stream(self, task: Task, arguments: Arguments) -> Iterator[tuple[int, Any]]:
+        """The first tasks start at once, and the others as results are taken."""
         pickled_task = self._pickled(task)
         waiting = iter(arguments.items())
         running: dict[Future[bytes | Failure], int] = {}
-        try:
-            while not self._closed.is_set():
-                # One spare task keeps the workers busy while a result is stored.
-                for index, values in itertools.islice(
-                    waiting, max(0, self.slots + 1 - len(running))
-                ):
-                    call = self._threads.submit(self._call, pickled_task, self._pickled(values))
-                    running[call] = index
-                if not running:
-                    return
-                for call in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                    self._require_open()
-                    reply = call.result()
-                    result = reply if isinstance(reply, Failure) else pickle.loads(reply)
-                    yield running.pop(call), result
+
+        def feed() -> None:
             self._require_open()
-        finally:
-            for call in running:
-                call.cancel()
+            # One spare task keeps the workers busy while a result is stored.
+            for index, values in itertools.islice(waiting, max(0, self.slots + 1 - len(running))):
+                call = self._threads.submit(self._call, pickled_task, self._pickled(values))
+                running[call] = index
+
+        def results() -> Iterator[tuple[int, Any]]:
+            try:
+                while running:
+                    for call in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                        self._require_open()
+                        reply = call.result()
+                        result = reply if isinstance(reply, Failure) else pickle.loads(reply)
+                        yield running.pop(call), result
+                    feed()
+            finally:
+                for call in running:
+                    call.cancel()
+
+        feed()
+        return results()
 
     def close(self) -> None:
         if self._closed.is_set():

@@ -63,10 +63,11 @@ class ChainKind(ContactKind[ChainCase]):
         return SweptRange.of(case.sweep, (0, articulation), articulation / _GUIDE_STEPS)
 
     def solve(self, case: ChainCase, work: Work, **options: Any) -> Solution:
-        (values,) = work.map("pin and bush", partial(solve_bush, case), [()])
+        bush = work.start("pin and bush", partial(solve_bush, case), [()])
         whole = case.motion.last_turn == case.joint.most_turn
         fault = "the nose leaves the groove" * (case.has_history and not whole)
         solution = super().solve(case, work, losses=case.model.dimension == 2, interruption=fault)
+        (values,) = bush()
         for losses in solution.data["losses"]:
             values = values | {"slip_onset_fem_deg": losses["onset_deg"]}
             values |= {"friction_work_fem_Nmm": losses["work"] if whole else None}

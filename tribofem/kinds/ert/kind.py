@@ -80,12 +80,14 @@ class ErtKind(ContactKind[ErtCase]):
         from tribofem.analyses.limit_load.permissible import limit_tolerance
         from tribofem.analyses.limit_load.slip import slip_angle
 
-        solution, solver = super().solve(case, work), self.solver(case)
-        data = {"permissible_torque": self._permissible_torque(case, solver, solution, work)}
+        solver, slip = self.solver(case), None
         if guess := theory.spring_slip_deg(case, theory.pair_stiffness(case)):
             task = partial(slip_angle, solver.motion, case.model)
             start = math.radians(guess), 2 * limit_tolerance(case.model)
-            (angle,) = work.map("lost contact", task, [start])
+            slip = work.start("lost contact", task, [start])
+        solution = super().solve(case, work)
+        data = {"permissible_torque": self._permissible_torque(case, solver, solution, work)}
+        for angle in slip() if slip else ():
             data["slip_deg"] = angle and math.degrees(angle)
         return replace(solution, data=solution.data | data)
 
