@@ -4,7 +4,7 @@ The formulas are the plane differential geometry of a curve x(t), with t from 0 
 Lengths are in mm and angles in radians. A piece must have x′ ≠ 0 throughout.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytic.arrays import Floats, Ints, as_points
+from analytic.arrays import Bools, Floats, Ints, as_points
 from analytic.curves import Arc, Line, cross, direction, rotated
 from analytic.nearest import SampleSearch
 
@@ -148,7 +148,7 @@ class Profile:
     @cached_property
     def corners(self) -> Floats:
         """The points of the convex corners."""
-        return self.at(self.joints[:-1][self.kinks > 0]).point
+        return self.points(self.joints[:-1][self.kinks > 0])
 
     @cached_property
     def stations(self) -> Floats:
@@ -168,20 +168,24 @@ class Profile:
 
     def at(self, stations: Floats) -> Frame:
         """Return the point, tangent and curvature at each station."""
-        stations, index = self._located(stations)
-        point, tangent = np.empty((2, *stations.shape, 2))
-        curvature = np.empty(stations.shape)
-        for number in np.unique(index):
-            own, (start, stop) = index == number, self.joints[number : number + 2]
-            t = (stations[own] - start) / (stop - start)
-            point[own], tangent[own], curvature[own] = frame_of(self.pieces[number], t)
+        point, tangent = np.empty((2, *np.shape(stations), 2))
+        curvature = np.empty(np.shape(stations))
+        for own, piece, t in self._located(stations):
+            point[own], tangent[own], curvature[own] = frame_of(piece, t)
         return Frame(point, tangent, curvature)
+
+    def points(self, stations: Floats) -> Floats:
+        """Return the points alone, which spares the derivatives."""
+        points = np.empty((*np.shape(stations), 2))
+        for own, piece, t in self._located(stations):
+            points[own] = piece(t)
+        return points
 
     def nearest(self, points: Floats) -> Floats:
         """Return the stations nearest to points that lie close to the profile."""
 
         def closeness(stations: Floats) -> Floats:
-            return -np.linalg.norm(self.at(stations).point - points[:, None], axis=-1)
+            return -np.linalg.norm(self.points(stations) - points[:, None], axis=-1)
 
         samples = SampleSearch(as_points(self.samples.point))
         return self.climb(closeness, samples.nearest(as_points(points))[1])
@@ -196,6 +200,10 @@ class Profile:
             low, high = best - (high - low) / 8, best + (high - low) / 8
         return best % self.length
 
-    def _located(self, stations: Floats) -> tuple[Floats, Ints]:
+    def _located(self, stations: Floats) -> Iterator[tuple[Bools, Piece, Floats]]:
+        """Yield which stations lie on a piece, that piece, and their t."""
         stations = np.asarray(stations, dtype=float) % self.length
-        return stations, np.searchsorted(self.joints[1:-1], stations, side="right")
+        index = np.searchsorted(self.joints[1:-1], stations, side="right")
+        for number in np.unique(index):
+            own, (start, stop) = index == number, self.joints[number : number + 2]
+            yield own, self.pieces[number], (stations[own] - start) / (stop - start)

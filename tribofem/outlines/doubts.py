@@ -25,7 +25,7 @@ def fit_warnings(fit: Fit, table: str) -> list[str]:
             f"them is uncertain. Give more points, or {table}.outline_tolerance if they are noisy."
         )
     if fit.largest_deviation > _NOISE_BAND * fit.noise + 1e-6 * fit.profile.length:
-        place = fit.profile.at(fit.stations[[np.argmax(np.abs(fit.deviations))]]).point[0]
+        place = fit.profile.points(fit.stations[[np.argmax(np.abs(fit.deviations))]])[0]
         warnings.append(
             f"The fit misses the outline by {1e3 * fit.largest_deviation:.3g} µm at "
             f"{place_of(place)}, more than its noise explains. Check the points there."

@@ -18,7 +18,7 @@ class Pool(RemoteWorkers):
     """Up to `jobs` processes. Each solves one task at a time, so its crash touches no other."""
 
     def __init__(self, jobs: int, shared: bool, modules: Sequence[str] = ()) -> None:
-        """A run's only task stays in this process, unless a study's variants have `shared` the pool.
+        """Unless a study has `shared` the pool, a run of lone tasks stays in this process.
 
         `modules` are those that the tasks will import.
         """
@@ -31,7 +31,7 @@ class Pool(RemoteWorkers):
         self._files = shared_memory.SharedFiles()
 
     def expect(self, tasks: int) -> None:
-        """Let processes that must import everything anew do so while this one goes on."""
+        """Foresee a stage of so many tasks. Processes that are no forks start to import now."""
         self._wanted |= tasks > 1
         if tasks > 1 and not can_fork():
             self._start(tasks)
@@ -49,7 +49,7 @@ class Pool(RemoteWorkers):
 
     def ahead(self, task: Task) -> None:
         if shared_memory.AVAILABLE and not self._shared:  # A study's variants fill the cores.
-            self.for_stage(self.slots).stream(task, {0: ()})
+            self.for_stage(self.slots).stream(task, {0: ()})  # Its result is never taken.
 
     def close(self) -> None:
         super().close()

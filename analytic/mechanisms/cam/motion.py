@@ -15,6 +15,7 @@ rate of turn. They need v · n ≠ 0 and κ₁ + κ₂ > 0.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -80,14 +81,19 @@ def motion_of(profile: Profile, follower: Follower, angles: Floats) -> FollowerM
     runs from the velocity of the roller's centre, or of a flat face's point of contact, to n.
     """
 
-    def touch(stations: Floats) -> Floats:
-        return follower.touch(rotated(profile.at(stations).point, angles[:, None]))
+    def touch(turns: Floats, stations: Floats) -> Floats:
+        return follower.touch(rotated(profile.points(stations), turns[:, None]))
 
     peaks = _two_highest(profile, follower, angles)
-    stations = np.stack([profile.climb(touch, indices) for indices in peaks.T], axis=1)
-    order = np.argsort(-touch(stations), axis=1, kind="stable")
+    # Most cams have one peak at each angle, which is climbed once.
+    two = peaks[:, 0] != peaks[:, 1]
+    turns, starts = np.r_[angles, angles[two]], np.r_[peaks[:, 0], peaks[two, 1]]
+    tops = profile.climb(partial(touch, turns), starts)
+    stations = np.repeat(tops[: len(angles), None], 2, axis=1)
+    stations[two, 1] = tops[len(angles) :]
+    order = np.argsort(-touch(angles, stations), axis=1, kind="stable")
     stations = np.take_along_axis(stations, order, axis=1)
-    travel, second = touch(stations).T
+    travel, second = touch(angles, stations).T
     frame = profile.at(stations)
     own_point, points = frame.point[:, 0], rotated(frame.point, angles[:, None])
     point, rival = points[:, 0], points[:, 1]

@@ -137,7 +137,7 @@ def _from_table(
 ) -> Generated:
     remarks = "".join(f". The table {caution}" for caution in cautions)
     fit = lift.fit(_checked(Envelope(lift.phases, follower, base_radius), remarks))
-    points = fit.profile.at(np.sort(fit.stations)).point
+    points = fit.profile.points(np.sort(fit.stations))
     return Generated(points, cautions=cautions, phases=lift.phases, tabulated=fit)
 
 

@@ -52,7 +52,7 @@ def outline_findings(fitted: FittedCam) -> Findings:
 
 def _extreme_radius(profile: Profile, sign: int) -> float:
     def height(stations: Floats) -> Floats:
-        return sign * np.linalg.norm(profile.at(stations).point, axis=-1)
+        return sign * np.linalg.norm(profile.points(stations), axis=-1)
 
     best = profile.climb(height, np.argmax(height(profile.stations), keepdims=True))
     return round(sign * float(height(best)[0]), 6)
