@@ -85,9 +85,14 @@ class CrossSection:
         # D[a] holds ∂/∂x, ∂/∂y or the value, by cell, shape function and quadrature point.
         self._D = (y_s * d_r - y_r * d_s) / jacobian, (x_r * d_s - x_s * d_r) / jacobian, _VALUES
 
+    def __getstate__(self) -> dict[str, object]:
+        """CHOLMOD's factors cannot be pickled, so they are made again where they are needed."""
+        return {n: v for n, v in vars(self).items() if n != "mass_factor"} | {"_factors": {}}
+
     def turned(self, centre: Point, angle: float, scale: float = 1.0) -> CrossSection:
         """Return this section turned and enlarged about a point. The two share what they can."""
-        other = copy.copy(self)
+        other = object.__new__(CrossSection)
+        vars(other).update(vars(self))  # A copy would lose the factors, as a pickle does.
         other.points = centre + scale * rotated(self.points - centre, angle)
         other._angle, other._scale = self._angle + angle, self._scale * scale
         other._unturned, other._entries = self._unturned or self, {}

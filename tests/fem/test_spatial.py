@@ -1,5 +1,7 @@
 """The 3D factor against a general sparse solver on the whole matrix."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -125,3 +127,19 @@ def test_a_factor_kept_in_single_precision_still_gives_the_stress(block, monkeyp
         body = Body(section, layers, material, Support(rooted=True), [surface], rise=rise)
         stresses.append(body.stress(body.displacement(np.full(len(body.compliance), 1e-3))))
     assert 0 < np.abs(stresses[1] - stresses[0]).max() < 1e-3 * np.abs(stresses[0]).max()
+
+
+def test_a_body_is_the_same_from_a_read_only_pickle_whatever_its_section_has_factored(block):
+    section, layers = block((0, 2), (0, 1), 0.5), Layers.between(np.array(UNEVEN, float))
+    body = Body(section, layers, STEEL, Support(spread=("bottom",)), [section.surface("top")])
+    forces = np.random.default_rng(2).random(len(body.compliance))
+
+    def stress(own):
+        turned = own.turned(own.section.turned((0, 0), 0.3), 0.3)
+        return turned.stress(turned.displacement(forces))
+
+    expected, arrays = stress(body), []
+    assert section.mass_factor.size == section.size
+    rest = pickle.dumps(body, protocol=5, buffer_callback=arrays.append)
+    read = pickle.loads(rest, buffers=[array.raw().tobytes() for array in arrays])
+    assert np.array_equal(stress(read), expected)
