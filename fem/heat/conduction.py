@@ -41,11 +41,11 @@ class Flux:
 class Influence:
     """The moments of a body's surface temperature at one station, for each source, strip and mode.
 
-    `matrix` has the shape (moments, cycles, 2 · stations, moments), and acts on the present cycle
-    and the last. For endless repeats all cycles are alike, so it has just one. Otherwise each
-    source's `older` cycles act through a few axial modes: their effect, of shape (moments, cycles,
-    2 · stations, axial modes, modes), and what each strip adds to those. `background` is what a
-    warm or cold sink adds, in each cycle from the first.
+    `matrix` has the shape (moments, cycles, 2, stations, moments), and acts on the present cycle
+    and the last. A lone cycle leaves out the stations still to come. For endless repeats all cycles
+    are alike, so it has just one. Otherwise each source's `older` cycles act through a few axial
+    modes: their effect, of shape (moments, cycles, 2 · stations, axial modes, modes), and what each
+    strip adds to those. `background` is what a warm or cold sink adds in each cycle.
     """
 
     matrix: Floats
@@ -53,7 +53,9 @@ class Influence:
     background: Floats
 
     def moments(self, flux: Flux, cycle: int = 0) -> Floats:
-        total = np.tensordot(self.matrix, flux.cycles[:2], 3) + self.background[cycle]
+        recent = flux.cycles[:2]
+        felt = recent.reshape(len(recent), 2, -1, recent.shape[-1])[:, :, : self.matrix.shape[3]]
+        total = np.tensordot(self.matrix, felt, 4) + self.background[cycle]
         start = 0
         for effect, strips in self.older:
             own = flux.cycles[2:, :, start : (start := start + len(strips) * effect.shape[-1])]
@@ -135,7 +137,8 @@ class Conduction:
         responses, size = self._decay.responses(tests, kept), tests.shape[1]
         repeats = self.body.repeats
         count, older = 2 if repeats and repeats.count else 1, []
-        matrix = np.zeros((size, count, 2 * len(self._sources[0].footprints.times), len(wanted)))
+        stations = self._sources[0].footprints.times
+        matrix = np.zeros((size, count, 2 * len(stations), len(wanted)))
         for source, columns, strips in zip(
             self._sources, self._columns, self._strip_loads, strict=True
         ):
@@ -175,6 +178,9 @@ class Conduction:
             full[wanted] = rows
             return full
 
+        matrix = matrix.reshape(size, count, 2, len(stations), len(wanted))
+        felt = np.flatnonzero(matrix.any(axis=(0, 1, 2, 4)) | (stations <= time) | bool(repeats))
+        matrix = matrix[:, :, :, : felt[-1] + 1]
         older = [(all_moments(effect), strips) for effect, strips in older]
         return Influence(all_moments(matrix), older, all_moments(background.T).T)
 

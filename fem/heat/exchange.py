@@ -165,7 +165,7 @@ class _System:
         for station, influences in enumerate(self.influences):
             for places, signs, influence in zip(self.places, self.signs, influences, strict=True):
                 if influence:
-                    block = influence.matrix[:, 0, :stations] * np.outer(signs, signs)[:, None]
+                    block = influence.matrix[:, 0, 0] * np.outer(signs, signs)[:, None]
                     matrix[station][np.ix_(places, range(stations), places)] += block
             matrix[station, :, station] += self._resistance(station)
             mismatch[station] = np.diff(self._moments(station, fluxes, 0), axis=0)
@@ -219,7 +219,7 @@ class _System:
 
     def _own(self, station: int, body: int) -> Floats:
         influence, size = self.influences[station][body], len(self.places[body])
-        return influence.matrix[:, 0, station] if influence else np.zeros((size, size))
+        return influence.matrix[:, 0, 0, station] if influence else np.zeros((size, size))
 
     def _inverse(self, station: int) -> Floats:
         matrix = self._resistance(station)

@@ -10,7 +10,10 @@ from fem.elasticity.body import Body
 from fem.elasticity.operators import Elastic
 from fem.elasticity.support import EVERYWHERE, Support
 from fem.heat.body import ThermalBody
+from fem.heat.conduction import Conduction, Flux
 from fem.heat.decay import Decay
+from fem.heat.footprints import Footprints
+from fem.heat.source import Source
 from fem.space.cross_section import VALUE, X, Y
 from fem.space.layers import Layers
 from tribofem.verify.blocks import Band, heated_by
@@ -57,6 +60,23 @@ def test_influence_gives_the_moments_of_the_field(block):
     rise = np.einsum("pn,pnz->z", shapes, conduction.field(1, flux)[top.nodes[places]]) / 400
     moments = conduction.influence(1, np.zeros(1)).moments(flux)
     assert moments[::3] == pytest.approx(layers.hat_loads(np.array([0, 3.0])) @ rise, rel=3e-3)
+
+
+@pytest.mark.parametrize("station", [0, 2, 3])
+def test_a_lone_cycle_s_influence_keeps_only_the_past(block, station):
+    times, ones = np.linspace(0.25, 1, 4), np.ones((4, 1))
+    offsets, z = np.zeros((2, 4, 1)), np.zeros(1)
+    footprints = Footprints(Band(0, 1), times, z, offsets, ones, ones, 3, ones[0])
+    section = block((-10, 10), (-10, 0), 0.2, fine=((-1.3, 0), (1.3, 0)))
+    source = Source(footprints, 0, "top", lambda points: -points[:, 0])
+    conduction = Conduction(section, Layers.plane(1), ThermalBody(42.3, 3.81, 1), [source])
+    flux = Flux(np.outer(np.random.default_rng(2).uniform(200, 1000, 8), [1, 0, -0.5])[None])
+    top, time = section.surface("top"), times[station]
+    places, shapes = top.shapes(top.parameter(10 + np.cos(np.linspace(0, np.pi, 400))))
+    rise = np.sum(shapes * conduction.field(time, flux)[top.nodes[places], 0]) / 400
+    influence = conduction.influence(time, np.zeros(1))
+    assert influence.moments(flux)[0] == pytest.approx(rise, rel=3e-3)
+    assert influence.matrix.shape[3] == station + 1
 
 
 def test_a_short_source_in_3d_matches_the_half_space(block):
