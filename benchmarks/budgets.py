@@ -74,6 +74,8 @@ def scaling(ours: Program) -> None:
 def solid(ours: Program) -> None:
     whole(ours, "about 300 s, 4 GB", "ert-three-pairs")
     whole(ours, "under 2.5 GB", "geneva", "model.dimension=3")
+    for slots in (3, 8, 30):
+        whole(ours, "under 2.5 GB", "geneva", "model.dimension=3", f"geometry.slots={slots}")
 
 
 GROUPS = {"start": start, "sweeps": sweeps, "workers": workers, "scaling": scaling, "3d": solid}

@@ -30,7 +30,7 @@ _SAMPLE_SECONDS, _SAMPLES_PER_SEARCH = 0.1, 5
 
 @dataclass(frozen=True)
 class Cost:
-    """Memory is the peak of the sum over all processes, which counts shared pages in each."""
+    """Memory is the peak of `_memory`."""
 
     wall_s: float
     cpu_s: float
@@ -102,11 +102,11 @@ def _memory_of(pid: int) -> Iterator[list[int]]:
     def sample() -> None:
         ticks, family = itertools.count(), [process]
         while not ended.wait(_SAMPLE_SECONDS):
-            with contextlib.suppress(psutil.NoSuchProcess):
+            with contextlib.suppress(psutil.Error, OSError):  # A process or a file has gone.
                 # To look for workers at every sample would take 3 % of a core from them.
                 if not next(ticks) % _SAMPLES_PER_SEARCH:
                     family = [process, *process.children(recursive=True)]
-                samples.append(sum(member.memory_info().rss for member in family))
+                samples.append(_memory(family))
 
     (thread := threading.Thread(target=sample)).start()
     try:
@@ -114,6 +114,18 @@ def _memory_of(pid: int) -> Iterator[list[int]]:
     finally:
         ended.set()
         thread.join()
+
+
+def _memory(family: list[psutil.Process]) -> int:
+    """Sum over all processes, which counts shared pages in each.
+
+    The parent's files in memory count even while no process maps them.
+    """
+    sizes = [member.memory_info() for member in family]
+    mapped = sum(getattr(own, "shared", 0) for own in sizes[1:])
+    descriptors = Path(f"/proc/{family[0].pid}/fd").glob("*")
+    files = sum(own.stat().st_size for own in descriptors if "memfd:" in str(own.readlink()))
+    return int(sum(own.rss for own in sizes) + max(files - mapped, 0))
 
 
 def table_line(*cells: object) -> None:

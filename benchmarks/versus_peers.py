@@ -236,6 +236,7 @@ ROWS: dict[str, Callable[[Bench], None]] = {
     "cores": partial(cores, "2D Geneva", "geneva", ()),
     "cores-long": partial(cores, "2D Geneva at 0.1° steps", "geneva", ("sweep.step=0.1",)),
     "cores-cam": partial(cores, "`cam` at 1° steps", "cam", ("sweep.step=1",)),
+    "cores-3d": partial(cores, "3D Geneva", "geneva", ("model.dimension=3",)),
     "heating": heating,
 }
 

@@ -28,7 +28,7 @@ class Pool(RemoteWorkers):
         self._lock = threading.Lock()
         self._started: list[WorkerProcess] = []
         self._idle: list[WorkerProcess] = []
-        self._files = shared_memory.SharedFiles()
+        self._files = shared_memory.SharedFiles(jobs if shared else 1)
 
     def expect(self, tasks: int) -> None:
         """Foresee a stage of so many tasks. Processes that are no forks start to import now."""

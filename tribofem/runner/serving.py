@@ -46,6 +46,8 @@ def serve(pipe: Any, lifeline: Any, modules: Sequence[str], forked: bool) -> Non
         while True:
             message = pipe.recv()
             if isinstance(message, tuple):
+                if message[0] and SPATIAL_PARTS.fetch:  # Another task may need no factor.
+                    SPATIAL_PARTS.clear()
                 task = message[0] or task
                 pipe.send(_answer(task, message[1]))
                 continue

@@ -30,7 +30,7 @@ _OFFSET_BYTES = 8
 
 @dataclass(frozen=True)
 class Request:
-    """To make the value of this `key` takes so many bytes of `room`."""
+    """The value of this `key` will take about so many bytes of `room`."""
 
     key: Hashable
     room: float
@@ -49,10 +49,10 @@ class _File:
 
 
 class SharedFiles:
-    """The parent's side. It keeps as much as a worker would, but maps none of it."""
+    """The parent's side. It keeps as much as so many lone `runs` would, but maps none of it."""
 
-    def __init__(self) -> None:
-        self._files = Cache(SPATIAL_PARTS.most_bytes)
+    def __init__(self, runs: int) -> None:
+        self._files = Cache(runs * SPATIAL_PARTS.most_bytes)
         self._turns: dict[Hashable, threading.Lock] = {}
 
     def answer(self, pipe: Any, request: Request) -> None:
@@ -81,6 +81,7 @@ def fetch(pipe: Any, key: Hashable, make: Callable[[], Any], room: float) -> Any
     if (file := _receive(pipe)) is None:
         try:
             value = make()
+            release_memory()  # The copy needs the room that the making took.
             with suppress(OSError):
                 file = _write(value)
         finally:

@@ -10,6 +10,7 @@ from itertools import product
 from typing import Any, TypeVar, cast
 
 from tribofem.records import Position, Row, SolveError
+from tribofem.runner.allocator import release_memory
 from tribofem.runner.progress import Progress
 from tribofem.runner.rows import failed_position, pairs_by_angle
 from tribofem.runner.workers import Failure, Task, Workers
@@ -106,6 +107,7 @@ class StoredWork:
         result = compute()
         self._solves.save(key, result, shared=shared)
         self._solves.discard(self._steps)
+        release_memory()  # The steps' results may have been far larger than their outcome.
         return result
 
     def positions(

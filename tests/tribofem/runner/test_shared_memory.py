@@ -6,6 +6,7 @@ import time
 import uuid
 from contextlib import closing
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -73,6 +74,32 @@ def test_a_value_is_made_once_and_freed_with_the_run(lab, start):
         assert shared_files()
     assert made(lab.notes) == 1
     lab.wait_for(lambda: not shared_files())
+
+
+def in_turn(notes, keys):
+    """Use the values of some keys, and return how many files this worker then maps."""
+    for key in keys:
+        SPATIAL_PARTS.get(key, partial(noted_arrays, notes), lambda _: 1)
+    return Path("/proc/self/maps").read_text().count("memfd:tribofem")
+
+
+def noted_arrays(notes):
+    (notes / f"made {uuid.uuid4().hex}").touch()
+    return arrays()
+
+
+def test_a_worker_maps_only_the_value_in_use_and_makes_none_again(lab):
+    with closing(Pool(1, shared=True)) as pool:
+        stages = (pool.stream(partial(in_turn, lab.notes, keys), {0: ()}) for keys in ("aba", ""))
+        assert [dict(stage)[0] for stage in stages] == [1, 0]
+    assert made(lab.notes) == 2
+
+
+def test_each_variant_under_way_has_room_for_its_value(lab, monkeypatch):
+    monkeypatch.setattr(SPATIAL_PARTS, "most_bytes", 60_000)  # One value takes 40 kB.
+    with closing(Pool(2, shared=True)) as pool:
+        list(pool.stream(partial(in_turn, lab.notes, "abab"), {0: ()}))
+    assert made(lab.notes) == 2
 
 
 def refuse():

@@ -18,7 +18,8 @@ class Cache:
         self.most_bytes, self._lock = most_bytes, threading.Lock()
         self._kept: dict[Hashable, tuple[Any, int]] = {}  # In the order of their last use.
         self.fetch: Callable[[Hashable, Callable[[], Any], float], Any] | None = None
-        """Given the key, `make` and `room`, this may find the value in another process."""
+        """Given the key, `make` and `room`, this may find the value in another process. That is
+        quick, so only the last value is then kept."""
 
     def get(
         self,
@@ -35,7 +36,7 @@ class Cache:
             if kept := self._kept.pop(key, None):
                 self._kept[key] = kept
                 return cast(ValueT, kept[0])
-            self._shrink(max(self.most_bytes - room, 0))
+            self._shrink(0 if self.fetch else max(self.most_bytes - room, 0))
         value: ValueT = self.fetch(key, make, room) if self.fetch else make()
         if (size := nbytes(value)) <= self.most_bytes:
             with self._lock:
@@ -57,8 +58,8 @@ MESHES = Cache(8 * _MEGABYTE)
 """Room for the meshes of a few hundred positions."""
 PLANE_PARTS = Cache(48 * _MEGABYTE)
 """Room for about ten shared parts' cross-sections and plane factors."""
-SPATIAL_PARTS = Cache(880 * _MEGABYTE)
-"""Room for a round part's 3D factors at two levels, or for one while it is made."""
+SPATIAL_PARTS = Cache(900 * _MEGABYTE)
+"""Room for a round part's 3D factors: of one band at two levels, or of two bands."""
 
 
 def forget() -> None:

@@ -26,8 +26,8 @@ from tribofem.analyses.static.worn_gap import WornGap
 
 Heating = Callable[[str, CrossSection, Layers], Floats]
 """Returns the nodal temperature rise of the solid of that name, on the given mesh."""
-_WORKING_BYTES = 850
-"""About what a 3D factor takes while it is made, for each section node and pair of z nodes."""
+_FACTOR_BYTES = 560
+"""The most that a 3D factor keeps, for each section node and pair of z nodes."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def _mesh(scene: Scene, layout: Layout, fineness: Fineness, index: int) -> _Mesh
 
 
 def _room(section: CrossSection, layers: Layers) -> int:
-    return _WORKING_BYTES * section.size * len(layers.z) ** 2
+    return _FACTOR_BYTES * section.size * len(layers.z) ** 2
 
 
 def _layers(scene: Scene, layout: Layout, fineness: Fineness, index: int) -> Layers:
