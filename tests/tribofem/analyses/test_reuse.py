@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -10,10 +11,12 @@ from meshes import plan
 from meshes.sizing import Refinement
 from tribofem.analyses.static import sharing
 from tribofem.analyses.static.accuracy import fineness
-from tribofem.analyses.static.cache import forget
+from tribofem.analyses.static.cache import SPATIAL_PARTS, forget
 from tribofem.analyses.static.discretisation import discretise
 from tribofem.analyses.static.layout import Layout
 from tribofem.analyses.static.solve import settle
+from tribofem.analyses.thermal.cycle import Cycle
+from tribofem.analyses.thermal.history import factor_shared
 from tribofem.kinds import geneva, hertz
 from tribofem.reader import read_case
 
@@ -124,3 +127,25 @@ def test_a_round_part_keeps_a_refinement_of_its_own(scenes):
     scene = replace(scene, solids=(pin, *scene.solids[1:]))
     section = discretise(scene, Layout.expected(scene), MESH, 0)[0]
     assert np.hypot(*section.points.T).min() < 0.01
+
+
+@pytest.mark.parametrize(
+    ("slots", "tolerance", "shared"),
+    [(4, 0.02, True), (100, 0.02, True), (6, 0.0035, True), (6, 0.002, False)],
+)
+def test_a_3d_factor_is_shared_only_if_it_fits_beside_the_coarser_one(
+    monkeypatch, slots, tolerance, shared
+):
+    keys = {"model.dimension": 3, "geometry.slots": slots, "model.tolerance": tolerance}
+    case, rooms = read_case("geneva", keys), []
+    cycle = Cycle.of(case, geneva.KIND.motion(case), {})
+
+    def unmade(key, make, nbytes, room):
+        rooms.append(room)
+        return Mock()
+
+    monkeypatch.setattr(SPATIAL_PARTS, "get", unmade)
+    for level in (-1, 0):
+        factor_shared(cycle, level)
+    assert len(rooms) == 1 + shared
+    assert sum(rooms) <= SPATIAL_PARTS.most_bytes

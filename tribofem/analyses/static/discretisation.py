@@ -27,7 +27,9 @@ from tribofem.analyses.static.worn_gap import WornGap
 Heating = Callable[[str, CrossSection, Layers], Floats]
 """Returns the nodal temperature rise of the solid of that name, on the given mesh."""
 _FACTOR_BYTES = 560
-"""The most that a 3D factor keeps, for each section node and pair of z nodes."""
+"""About what a 3D factor keeps, for each section node and pair of z nodes."""
+_WITH_COARSER = 1.4
+"""The room for a 3D factor and the next coarser, which estimates use in turn, over its own."""
 
 
 @dataclass(frozen=True)
@@ -57,10 +59,8 @@ def _mesh(scene: Scene, layout: Layout, fineness: Fineness, index: int) -> _Mesh
         key = sharing.plan, scene.dimension
         shared = PLANE_PARTS.get(key, lambda: CrossSection(sharing.mesh()), attrgetter("nbytes"))
         # A 3D factor that is too large to keep would be made for each solve, at a band's size.
-        if (
-            scene.dimension == 2
-            or _room(shared, _layers(scene, layout, fineness, index)) <= SPATIAL_PARTS.most_bytes
-        ):
+        room = _WITH_COARSER * _room(shared, _layers(scene, layout, fineness, index))
+        if scene.dimension == 2 or room <= SPATIAL_PARTS.most_bytes:
             section = shared.turned(sharing.centre, sharing.angle, sharing.scale)
             return _Meshed(section, sharing, shared, key)
     return _Meshed(CrossSection(kept_mesh(plan_mesh(scene, layout, fineness, index))))
