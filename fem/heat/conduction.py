@@ -179,8 +179,9 @@ class Conduction:
             return full
 
         matrix = matrix.reshape(size, count, 2, len(stations), len(wanted))
-        felt = np.flatnonzero(matrix.any(axis=(0, 1, 2, 4)) | (stations <= time) | bool(repeats))
-        matrix = matrix[:, :, :, : felt[-1] + 1]
+        if repeats is None:
+            last = np.flatnonzero(matrix.any(axis=(0, 1, 2, 4)) | (stations <= time))[-1]
+            matrix = matrix[:, :, :, : last + 1]
         older = [(all_moments(effect), strips) for effect, strips in older]
         return Influence(all_moments(matrix), older, all_moments(background.T).T)
 

@@ -31,15 +31,20 @@ def arrays():
     }
 
 
+def noted_arrays(notes):
+    (notes / f"made {uuid.uuid4().hex}").touch()
+    return arrays()
+
+
 def use(notes, first_maker=None, key="pin"):
     """Wait until both workers are here, then ask for the value. Its makers leave a note."""
 
     def make():
-        first = not list(notes.glob("made *"))
-        (notes / f"made {uuid.uuid4().hex}").touch()
+        first = not made(notes)
+        value = noted_arrays(notes)
         if first and first_maker:
             first_maker()
-        return arrays()
+        return value
 
     (notes / f"here {os.getpid()}").touch()
     deadline = time.monotonic() + 60
@@ -81,11 +86,6 @@ def in_turn(notes, keys):
     for key in keys:
         SPATIAL_PARTS.get(key, partial(noted_arrays, notes), lambda _: 1)
     return Path("/proc/self/maps").read_text().count("memfd:tribofem")
-
-
-def noted_arrays(notes):
-    (notes / f"made {uuid.uuid4().hex}").touch()
-    return arrays()
 
 
 def test_a_worker_maps_only_the_value_in_use_and_makes_none_again(lab):

@@ -29,7 +29,7 @@ Heating = Callable[[str, CrossSection, Layers], Floats]
 _FACTOR_BYTES = 560
 """About what a 3D factor keeps, for each section node and pair of z nodes."""
 _WITH_COARSER = 1.4
-"""The room for a 3D factor and the next coarser, which estimates use in turn, over its own."""
+"""An estimate also needs the next coarser factor. The two take so many times the finer's room."""
 
 
 @dataclass(frozen=True)
@@ -58,12 +58,15 @@ def _mesh(scene: Scene, layout: Layout, fineness: Fineness, index: int) -> _Mesh
     if sharing := shared_mesh(scene, layout, fineness, index):
         key = sharing.plan, scene.dimension
         shared = PLANE_PARTS.get(key, lambda: CrossSection(sharing.mesh()), attrgetter("nbytes"))
-        # A 3D factor that is too large to keep would be made for each solve, at a band's size.
-        room = _WITH_COARSER * _room(shared, _layers(scene, layout, fineness, index))
-        if scene.dimension == 2 or room <= SPATIAL_PARTS.most_bytes:
+        if scene.dimension == 2 or _can_keep(shared, _layers(scene, layout, fineness, index)):
             section = shared.turned(sharing.centre, sharing.angle, sharing.scale)
             return _Meshed(section, sharing, shared, key)
     return _Meshed(CrossSection(kept_mesh(plan_mesh(scene, layout, fineness, index))))
+
+
+def _can_keep(section: CrossSection, layers: Layers) -> bool:
+    """A 3D factor that is too large to keep would be made for each solve, at a band's size."""
+    return _WITH_COARSER * _room(section, layers) <= SPATIAL_PARTS.most_bytes
 
 
 def _room(section: CrossSection, layers: Layers) -> int:
